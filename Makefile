@@ -1,0 +1,56 @@
+EXTENSION = spatiotemporal
+EXTVERSION = 1.0
+MODULE_big = spatiotemporal
+
+# In the order of their dependencies, which is also the order of the install script.
+FOLDERS = geometry query trajectory motion window split runs mvrtree pratree planner \
+	formats routes patterns roads scenes streams clustering grids
+
+SOURCES = src/spatiotemporal.c $(sort $(wildcard $(FOLDERS:%=src/%/*.c)))
+OBJS = $(SOURCES:.c=.o)
+
+# Every folder's type.sql comes first, so that any function may name any type.
+TYPE_SQL = $(wildcard $(FOLDERS:%=src/%/type.sql))
+OTHER_SQL = $(filter-out $(TYPE_SQL),$(foreach f,$(FOLDERS),$(sort $(wildcard src/$(f)/*.sql))))
+EXTENSION_SQL = spatiotemporal--$(EXTVERSION).sql
+DATA_built = $(EXTENSION_SQL)
+
+REGRESS = $(sort $(basename $(notdir $(wildcard sql/*.sql))))
+REGRESS_OPTS = --load-extension=spatiotemporal --encoding=UTF8 --no-locale
+ISOLATION = $(sort $(basename $(notdir $(wildcard specs/*.spec))))
+ISOLATION_OPTS = --load-extension=spatiotemporal
+
+# An operator and its index must round alike, so no multiply-add is ever fused.
+PG_CPPFLAGS = -Isrc
+PG_CFLAGS = -MMD -ffp-contract=off -fno-math-errno
+EXTRA_CLEAN = $(SOURCES:.c=.d) exports.map
+
+# Export only what the server calls: other extensions share its symbol table.
+ifeq ($(shell uname -s),Linux)
+PG_CFLAGS += -fno-semantic-interposition
+SHLIB_LINK += -Wl,--version-script=exports.map
+endif
+
+PG_CONFIG ?= pg_config
+PGXS := $(shell $(PG_CONFIG) --pgxs 2>/dev/null)
+override with_llvm = no
+
+# These goals install what they need, so they must work before PGXS is there.
+SCRIPT_GOALS = test demo bench lint soak fuzz
+ifeq ($(filter $(SCRIPT_GOALS),$(MAKECMDGOALS)),)
+include $(PGXS)
+-include $(SOURCES:.c=.d)
+
+$(shlib): exports.map
+endif
+
+$(EXTENSION_SQL): src/spatiotemporal.sql $(TYPE_SQL) $(OTHER_SQL)
+	cat $^ > $@
+
+exports.map: $(SOURCES)
+	{ echo '{ global: _PG_init; Pg_magic_func; pg_finfo_*;'; \
+	  sed -n 's/^PG_FUNCTION_INFO_V1(\(.*\));/\1;/p' $^; echo 'local: *; };'; } > $@
+
+.PHONY: $(SCRIPT_GOALS)
+$(SCRIPT_GOALS):
+	@PG_CONFIG='$(PG_CONFIG)' scripts/$@ $(ONLY)

@@ -1,0 +1,25 @@
+/*
+ * Periods to and from PostgreSQL's tstzrange and tstzmultirange.
+ */
+#ifndef GEOMETRY_PERIOD_H
+#define GEOMETRY_PERIOD_H
+
+#include "geometry/extent.h"
+
+/* Disjoint periods in ascending order. All zeros is the empty list. */
+typedef struct PeriodList
+{
+	int count;
+	int capacity;
+	Period *periods;
+} PeriodList;
+
+extern Period period_from_range(Datum range);
+extern Datum period_to_range(Period period);
+
+extern void period_list_add(PeriodList *list, Period period);
+extern Datum period_list_to_multirange(const PeriodList *list);
+
+extern int64 interval_microseconds(const Interval *interval, const char *argument);
+
+#endif

@@ -1,0 +1,150 @@
+/*
+ * Building, slicing and bounding a track in memory.
+ */
+#include "postgres.h"
+
+#include "geometry/track.h"
+
+static void
+check_fix_count(int count)
+{
+	if (count > MAX_FIXES)
+		ereport(ERROR, (errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+						errmsg("a trajectory can have at most %d fixes", MAX_FIXES),
+						errhint("Keep a row for each day or each trip.")));
+}
+
+Track *
+track_create(int32 srid, bool rectangles, int capacity)
+{
+	Track *track = palloc0(sizeof(Track));
+
+	check_fix_count(capacity);
+	track->srid = srid;
+	track->capacity = Max(capacity, 1);
+	track->at = palloc(track->capacity * sizeof(TimestampTz));
+	track->x = palloc(track->capacity * sizeof(double));
+	track->y = palloc(track->capacity * sizeof(double));
+	track->starts_leg = palloc(track->capacity * sizeof(bool));
+	if (rectangles)
+	{
+		track->x_high = palloc(track->capacity * sizeof(double));
+		track->y_high = palloc(track->capacity * sizeof(double));
+	}
+	return track;
+}
+
+void
+track_reserve(Track *track, int capacity)
+{
+	if (capacity <= track->capacity)
+		return;
+	check_fix_count(capacity);
+	track->capacity = Min(Max(capacity, 2 * track->capacity), MAX_FIXES);
+	track->at = repalloc(track->at, track->capacity * sizeof(TimestampTz));
+	track->x = repalloc(track->x, track->capacity * sizeof(double));
+	track->y = repalloc(track->y, track->capacity * sizeof(double));
+	track->starts_leg = repalloc(track->starts_leg, track->capacity * sizeof(bool));
+	if (track_has_rectangles(track))
+	{
+		track->x_high = repalloc(track->x_high, track->capacity * sizeof(double));
+		track->y_high = repalloc(track->y_high, track->capacity * sizeof(double));
+	}
+}
+
+/* Appends a fix without checking it. A track of points takes the low corner. */
+void
+track_add(Track *track, TimestampTz at, Rect where, bool starts_leg)
+{
+	int fix = track->count;
+
+	track_reserve(track, fix + 1);
+	track->at[fix] = at;
+	track->x[fix] = where.x_low;
+	track->y[fix] = where.y_low;
+	track->starts_leg[fix] = starts_leg || fix == 0;
+	if (track_has_rectangles(track))
+	{
+		track->x_high[fix] = where.x_high;
+		track->y_high[fix] = where.y_high;
+	}
+	track->count++;
+}
+
+void
+track_free(Track *track)
+{
+	if (track_has_rectangles(track))
+	{
+		pfree(track->x_high);
+		pfree(track->y_high);
+	}
+	pfree(track->at);
+	pfree(track->x);
+	pfree(track->y);
+	pfree(track->starts_leg);
+	pfree(track);
+}
+
+/* A read-only view of some fixes. Its first fix starts a leg, whatever starts_leg[0] says. */
+Track
+track_slice(const Track *track, int first, int count)
+{
+	bool rectangles = track_has_rectangles(track);
+
+	return (Track){.srid = track->srid,
+				   .count = count,
+				   .at = track->at + first,
+				   .x = track->x + first,
+				   .y = track->y + first,
+				   .x_high = rectangles ? track->x_high + first : NULL,
+				   .y_high = rectangles ? track->y_high + first : NULL,
+				   .starts_leg = track->starts_leg + first};
+}
+
+/* -1 if the track starts later. */
+int
+track_fix_at_or_before(const Track *track, TimestampTz at)
+{
+	int low = 0;
+	int high = track->count;
+
+	while (low < high)
+	{
+		int middle = low + (high - low) / 2;
+
+		if (track->at[middle] <= at)
+			low = middle + 1;
+		else
+			high = middle;
+	}
+	return low - 1;
+}
+
+static bool
+crosses_antimeridian(const Track *track)
+{
+	for (int fix = 0; fix < track->count - 1; fix++)
+		if (!track->starts_leg[fix + 1] && longitude_turn(track->x[fix], track->x[fix + 1]) != 0)
+			return true;
+	return false;
+}
+
+/*
+ * Bounds every step. On the sphere the longitudes stay in [-180, 180], and span all of it if
+ * anything crosses the antimeridian.
+ */
+Extent
+track_extent(const Track *track)
+{
+	Extent extent = {RECT_EMPTY, {track->at[0], track->at[track->count - 1]}};
+
+	for (int fix = 0; fix < track->count; fix++)
+		extent.area = rect_union(extent.area, track_rect(track, fix));
+	if (track->srid == SRID_SPHERE && (extent.area.x_high > 180 || crosses_antimeridian(track)))
+	{
+		extent.area.x_low = -180;
+		extent.area.x_high = 180;
+	}
+	return extent;
+}

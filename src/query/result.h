@@ -1,0 +1,52 @@
+/*
+ * Returning rows from a function.
+ */
+#ifndef QUERY_RESULT_H
+#define QUERY_RESULT_H
+
+#include "funcapi.h"
+#include "utils/geo_decls.h"
+#include "utils/tuplestore.h"
+
+/* Starts a set-returning function, which then adds its rows and returns (Datum) 0. */
+static inline ReturnSetInfo *
+result_begin(FunctionCallInfo fcinfo)
+{
+	bool scalar = get_call_result_type(fcinfo, NULL, NULL) == TYPEFUNC_SCALAR;
+
+	InitMaterializedSRF(fcinfo, scalar ? MAT_SRF_USE_EXPECTED_DESC : MAT_SRF_BLESS);
+	return (ReturnSetInfo *) fcinfo->resultinfo;
+}
+
+/* Copies a row into the result. `nulls` may be NULL when no value is. */
+static inline void
+result_add(ReturnSetInfo *result, Datum *values, bool *nulls)
+{
+	static bool no_nulls[MaxTupleAttributeNumber];
+
+	tuplestore_putvalues(result->setResult, result->setDesc, values, nulls ? nulls : no_nulls);
+}
+
+/* The result of a function that returns one record. */
+static inline Datum
+result_record(FunctionCallInfo fcinfo, Datum *values, bool *nulls)
+{
+	static bool no_nulls[MaxTupleAttributeNumber];
+	TupleDesc description;
+
+	if (get_call_result_type(fcinfo, NULL, &description) != TYPEFUNC_COMPOSITE)
+		elog(ERROR, "return type must be a row type");
+	return HeapTupleGetDatum(
+		heap_form_tuple(BlessTupleDesc(description), values, nulls ? nulls : no_nulls));
+}
+
+static inline Datum
+point_datum(Point point)
+{
+	Point *copy = palloc(sizeof(Point));
+
+	*copy = point;
+	return PointPGetDatum(copy);
+}
+
+#endif

@@ -1,0 +1,19 @@
+/*
+ * The library's entry point: registers options, settings and hooks.
+ */
+#include "postgres.h"
+
+#include "fmgr.h"
+#include "utils/guc.h"
+
+PG_MODULE_MAGIC;
+
+#if PG_VERSION_NUM < 160000
+void _PG_init(void);
+#endif
+
+void
+_PG_init(void)
+{
+	MarkGUCPrefixReserved("spatiotemporal");
+}

@@ -1,0 +1,2 @@
+\echo Use "CREATE EXTENSION spatiotemporal" to load this file. \quit
+

@@ -1,0 +1,55 @@
+/*
+ * A window made ready for testing things of one SRID. The operators and the indexes call the
+ * same functions here, which is why they agree on every border case.
+ *
+ * The answer for a track depends on each step alone: it is the OR, or the least, over its steps,
+ * however they are grouped into chunks or pieces. The bounding functions are conservative with
+ * respect to what the exact ones compute, rounding included.
+ *
+ * An Extent given to or returned by these functions has, on the sphere, its longitudes in
+ * [-180, 180] or rounded outward from there. None of the tests leaves memory allocated.
+ */
+#ifndef WINDOW_WINDOW_H
+#define WINDOW_WINDOW_H
+
+#include "geometry/period.h"
+#include "geometry/track.h"
+
+typedef struct Window Window;
+
+/*
+ * Prepares a stored stwindow, in the current memory context. Raises an error if it has an SRID
+ * other than `srid`.
+ */
+extern Window *window_open(Datum stored, int32 srid);
+
+/* The time outside which nothing matches. */
+extern Period window_period(const Window *window);
+
+/*
+ * Extents that together hold all of the window during `within`; whatever touches the window in
+ * that time overlaps one of them. A still window gives one (two at the antimeridian), a moving
+ * one up to some hundreds, in time order. Returns their number and sets a new array.
+ */
+extern int window_cover(const Window *window, Period within, Extent **extents);
+
+/*
+ * A rectangle, perhaps empty, such that a step which stays inside it and overlaps
+ * window_period() certainly touches the window.
+ */
+extern Rect window_interior(const Window *window);
+
+extern bool window_touches_step(const Window *window, const Step *step);
+extern bool window_touches_track(const Window *window, const Track *track);
+
+/* Infinity when the two never exist together. */
+extern double window_distance_to_step(const Window *window, const Step *step);
+extern double window_distance_to_track(const Window *window, const Track *track);
+
+/* No step inside the extent has a smaller distance. */
+extern double window_distance_bound(const Window *window, const Extent *extent);
+
+/* Adds the times, rounded to microseconds, at which the step touches the window. */
+extern void window_times_of_step(const Window *window, const Step *step, PeriodList *times);
+
+#endif

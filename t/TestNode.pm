@@ -1,0 +1,34 @@
+# Starts a server that has the extension.
+package TestNode;
+
+use strict;
+use warnings;
+use Exporter 'import';
+use PostgreSQL::Test::Cluster;
+
+our @EXPORT = qw(start_node has_extension);
+
+# start_node(name, conf => "settings", any option of PostgreSQL::Test::Cluster::init)
+sub start_node
+{
+	my ($name, %options) = @_;
+	my $conf = delete $options{conf} // '';
+	my $node = PostgreSQL::Test::Cluster->new($name);
+
+	$options{extra} = [ '--encoding=UTF8', '--no-locale', @{ $options{extra} // [] } ];
+	$node->init(%options);
+	$node->append_conf('postgresql.conf',
+		"timezone = 'UTC'\nlog_statement = none\nshared_buffers = 32MB\n$conf");
+	$node->start;
+	$node->safe_psql('postgres', 'CREATE EXTENSION spatiotemporal');
+	return $node;
+}
+
+sub has_extension
+{
+	my ($node, $name) = @_;
+	return $node->safe_psql('postgres',
+		"SELECT count(*) FROM pg_available_extensions WHERE name = '$name'");
+}
+
+1;
