@@ -7,6 +7,8 @@
 #ifndef TRAJECTORY_STORED_H
 #define TRAJECTORY_STORED_H
 
+#include "fmgr.h"
+
 #include "geometry/track.h"
 
 typedef struct TrackReader
@@ -24,6 +26,9 @@ typedef struct TrackReader
 /* Raises the user's error for no fixes, times that do not increase or invalid coordinates. */
 extern Datum track_store(const Track *track);
 extern Track *track_load(Datum stored);
+
+/* Raises the user's error for a point or rectangle that no fix can have. */
+extern void check_fix_area(int32 srid, Rect area);
 
 /* Reads the header alone. Everything is allocated in the current memory context. */
 extern TrackReader track_reader_open(Datum stored);
