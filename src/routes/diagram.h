@@ -1,0 +1,31 @@
+/*
+ * An additively weighted Voronoi diagram, however distance is measured.
+ */
+#ifndef ROUTES_DIAGRAM_H
+#define ROUTES_DIAGRAM_H
+
+#include "routes/road_diagram.h"
+#include "routes/site_tree.h"
+
+/* How distance is measured. With roads, the metric only says which road is nearest. */
+typedef struct Terrain
+{
+	Metric metric;
+	const Network *network; /* or NULL */
+} Terrain;
+
+/* One of the two is set. A diagram points into its list of sites. */
+typedef struct Diagram
+{
+	const SiteTree *tree;
+	const RoadDiagram *roads;
+} Diagram;
+
+extern Place terrain_place(Terrain terrain, Point location);
+extern Diagram diagram_build(Terrain terrain, SiteList list);
+extern Diagram diagram_around(Terrain terrain, const Place *centre);
+extern Choice diagram_locate(Diagram diagram, const Place *from);
+extern void drop_hidden_sites(Terrain terrain, SiteList *list);
+extern MemoryContext scratch_memory(void);
+
+#endif
