@@ -6,6 +6,8 @@
 #include "fmgr.h"
 #include "utils/guc.h"
 
+#include "routes/cache.h"
+
 PG_MODULE_MAGIC;
 
 #if PG_VERSION_NUM < 160000
@@ -15,5 +17,6 @@ void _PG_init(void);
 void
 _PG_init(void)
 {
+	route_cache_init();
 	MarkGUCPrefixReserved("spatiotemporal");
 }
