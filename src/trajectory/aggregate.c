@@ -95,8 +95,7 @@ trajectory_agg_combine(PG_FUNCTION_ARGS)
 	if (other == NULL)
 		return state_result(fcinfo, state_argument(fcinfo, 0));
 	state = state_for(fcinfo, other->srid, other->rectangles, other->max_gap);
-	if (state->rectangles != other->rectangles)
-		elog(ERROR, "cannot combine points with rectangles");
+	check_same_kind(state->rectangles, other->rectangles);
 	collection_add_records(state, other->fixes, other->count);
 	PG_RETURN_POINTER(state);
 }

@@ -107,7 +107,7 @@ collection_fix(const FixCollection *collection, int index)
 }
 
 /* -0 comes before 0, so that not even a sign depends on the order of arrival. */
-static bool
+bool
 place_precedes(Rect a, Rect b)
 {
 	double first[] = {a.x_low, a.y_low, a.x_high, a.y_high};

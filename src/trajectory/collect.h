@@ -32,4 +32,7 @@ extern void collection_add_records(FixCollection *collection, const char *fixes,
  */
 extern Track *collection_to_track(FixCollection *collection);
 
+/* The order in which the least is chosen. */
+extern bool place_precedes(Rect a, Rect b);
+
 #endif

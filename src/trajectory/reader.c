@@ -291,21 +291,30 @@ track_reader_chunk(TrackReader *reader, int chunk)
 }
 
 Track *
-track_load(Datum stored)
+track_reader_chunks(TrackReader *reader, int first, int last)
 {
-	TrackReader reader = reader_open(stored, true);
-	Track *track = track_create(reader.srid, reader.rectangles, reader.fix_count);
+	int count = (last - first) * STEPS_IN_CHUNK + stored_fixes_in_chunk(reader->fix_count, last);
+	Track *track = track_create(reader->srid, reader->rectangles, count);
 
-	for (int chunk = 0; chunk < reader.chunk_count; chunk++)
+	for (int chunk = first; chunk <= last; chunk++)
 	{
-		int shared = chunk * STEPS_IN_CHUNK;
-		bool starts_leg = chunk == 0 || track->starts_leg[shared];
+		int shared = (chunk - first) * STEPS_IN_CHUNK;
+		bool starts_leg = chunk == first || track->starts_leg[shared];
 
 		CHECK_FOR_INTERRUPTS();
 		track->count = shared;
-		decode_chunk(&reader, chunk, track);
+		decode_chunk(reader, chunk, track);
 		track->starts_leg[shared] = starts_leg;
 	}
+	return track;
+}
+
+Track *
+track_load(Datum stored)
+{
+	TrackReader reader = reader_open(stored, true);
+	Track *track = track_reader_chunks(&reader, 0, reader.chunk_count - 1);
+
 	track_reader_close(&reader);
 	return track;
 }

@@ -33,6 +33,14 @@ check_fix_area(int32 srid, Rect area)
 				 errdetail("A rectangle is at most 360 degrees wide and ends at latitude 90.")));
 }
 
+void
+check_same_kind(bool a_has_rectangles, bool b_has_rectangles)
+{
+	if (a_has_rectangles != b_has_rectangles)
+		ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+						errmsg("cannot mix points and rectangles in a trajectory")));
+}
+
 static void
 check_track(const Track *track)
 {

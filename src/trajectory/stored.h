@@ -29,6 +29,7 @@ extern Track *track_load(Datum stored);
 
 /* Raises the user's error for a point or rectangle that no fix can have. */
 extern void check_fix_area(int32 srid, Rect area);
+extern void check_same_kind(bool a_has_rectangles, bool b_has_rectangles);
 
 /* Reads the header alone. Everything is allocated in the current memory context. */
 extern TrackReader track_reader_open(Datum stored);
@@ -42,5 +43,8 @@ extern int track_reader_find_chunk(TrackReader *reader, TimestampTz at);
 
 /* A chunk's fixes and legs, valid until the next call. */
 extern const Track *track_reader_chunk(TrackReader *reader, int chunk);
+
+/* The fixes of some consecutive chunks, as a new track. */
+extern Track *track_reader_chunks(TrackReader *reader, int first, int last);
 
 #endif
