@@ -9,8 +9,7 @@
 #include "split/assign.h"
 #include "split/tournament.h"
 
-/* Some seconds of work, and some hundreds of megabytes. */
-#define MAX_OPTIMAL_STEPS 1e10
+/* Some hundreds of megabytes. */
 #define MAX_OPTIMAL_CELLS 1e8
 
 typedef struct Assignment
@@ -175,7 +174,21 @@ assign_optimal_is_feasible(const VolumeCurve *curves, int count, int64 total)
 		most += curves[track].max_boxes;
 	}
 	return (double) total >= most ||
-		   (row * count <= MAX_OPTIMAL_CELLS && row * choices <= MAX_OPTIMAL_STEPS);
+		   (row * count <= MAX_OPTIMAL_CELLS && row * choices <= MAX_OPTIMAL_WORK);
+}
+
+void
+assign_check_size(const VolumeCurve *curves, int count, int64 total, AssignMethod method)
+{
+	if (count > MAX_CURVES)
+		ereport(ERROR, (errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+						errmsg("boxes can be assigned to at most %d tracks at once", MAX_CURVES)));
+	if (method == ASSIGN_OPTIMAL && !assign_optimal_is_feasible(curves, count, total))
+		ereport(ERROR,
+				(errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+				 errmsg("an optimal assignment of %lld boxes to %d tracks would take too long",
+						(long long) total, count),
+				 errhint("Assign by the method 'lookahead' or 'greedy'.")));
 }
 
 static VolumeCurve
@@ -197,16 +210,7 @@ assign_budget(const VolumeCurve *curves, int count, int64 total, AssignMethod me
 	int64 spare = Max(total, count) - count;
 	int64 most = 0;
 
-	if (count > MAX_CURVES)
-		ereport(ERROR, (errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-						errmsg("boxes can be assigned to at most %d tracks at once", MAX_CURVES)));
-	if (method == ASSIGN_OPTIMAL && !assign_optimal_is_feasible(curves, count, total))
-		ereport(ERROR,
-				(errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-				 errmsg("an optimal assignment of %lld boxes to %d tracks would take too long",
-						(long long) total, count),
-				 errhint("Assign by the method 'lookahead' or 'greedy'.")));
-
+	assign_check_size(curves, count, total, method);
 	useful = palloc(count * sizeof(VolumeCurve));
 	assignment = (Assignment){useful, count, boxes};
 	for (int track = 0; track < count; track++)

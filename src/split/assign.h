@@ -39,4 +39,8 @@ extern void assign_budget(const VolumeCurve *curves, int count, int64 total, Ass
 /* Whether the optimal method accepts these curves and this total. */
 extern bool assign_optimal_is_feasible(const VolumeCurve *curves, int count, int64 total);
 
+/* Raises the error that assign_budget() would. Neither this nor the above reads the volumes. */
+extern void assign_check_size(const VolumeCurve *curves, int count, int64 total,
+							  AssignMethod method);
+
 #endif

@@ -5,8 +5,7 @@
 
 #include "split/pieces.h"
 
-/* Some seconds of work, and some hundreds of megabytes. */
-#define MAX_OPTIMAL_STEPS 1e10
+/* Some hundreds of megabytes. */
 #define MAX_OPTIMAL_CELLS 2e7
 
 #define ST_SORT sort_cuts
@@ -105,12 +104,21 @@ level_rounding(SplitPlan *plan)
 		plan->volumes[i] = Min(plan->volumes[i], plan->volumes[i - 1]);
 }
 
+double
+split_optimal_work(int fixes, int boxes)
+{
+	double n = fixes;
+	double k = Min(boxes, fixes);
+
+	/* Measuring the boxes, then about (n - i)^2 / 2 sums for the i-th box. */
+	return 2 * n * n + k * (3 * n * n - 3 * n * k + k * k) / 6;
+}
+
 bool
 split_optimal_is_feasible(int fixes, int boxes)
 {
-	double cells = (double) fixes * Min(boxes, fixes);
-
-	return cells <= MAX_OPTIMAL_CELLS && cells * fixes / 2 <= MAX_OPTIMAL_STEPS;
+	return (double) fixes * Min(boxes, fixes) <= MAX_OPTIMAL_CELLS &&
+		   split_optimal_work(fixes, boxes) <= MAX_OPTIMAL_WORK;
 }
 
 SplitPlan *
@@ -180,12 +188,17 @@ split_piece_extent(const Track *track, int first, int last)
 }
 
 double
+split_seconds(Period period, const PeriodList *periods)
+{
+	Clock clock = {.periods = periods, .now = period.first};
+
+	return periods ? clock_advance(&clock, period.last)
+				   : seconds_between(period.first, period.last);
+}
+
+double
 split_extent_volume(Extent extent, const PeriodList *periods)
 {
-	Clock clock = {.periods = periods, .now = extent.period.first};
-	double seconds = periods ? clock_advance(&clock, extent.period.last)
-							 : seconds_between(extent.period.first, extent.period.last);
-
 	return (extent.area.x_high - extent.area.x_low) * (extent.area.y_high - extent.area.y_low) *
-		   seconds;
+		   split_seconds(extent.period, periods);
 }

@@ -10,6 +10,9 @@
 #include "geometry/period.h"
 #include "geometry/track.h"
 
+/* The sums and comparisons that an optimal method may take: some seconds' worth. */
+#define MAX_OPTIMAL_WORK 1e10
+
 typedef enum SplitMethod
 {
 	SPLIT_GREEDY,
@@ -57,13 +60,15 @@ extern Size split_plan_size(const SplitPlan *plan);
  */
 extern void split_plan_cuts(const SplitPlan *plan, int boxes, int *cuts);
 
-/* Whether the optimal method accepts so many fixes and boxes. */
+/* What the optimal method needs for so many fixes and boxes, and whether it accepts them. */
+extern double split_optimal_work(int fixes, int boxes);
 extern bool split_optimal_is_feasible(int fixes, int boxes);
 
 /* The box of fixes first to last. On the sphere x_low is in [-180, 180]; x_high may be beyond. */
 extern Extent split_piece_extent(const Track *track, int first, int last);
 
-/* Unpadded. `periods` is as in SplitOptions. */
+/* Both unpadded. `periods` is as in SplitOptions. */
+extern double split_seconds(Period period, const PeriodList *periods);
 extern double split_extent_volume(Extent extent, const PeriodList *periods);
 
 #endif
