@@ -13,7 +13,7 @@
 
 #include "query/query.h"
 
-/* Tracks can be large, and a batch holds them all. */
+/* Tracks and bytes can be large, and a batch holds them all. */
 #define BATCH_ROWS 1000
 #define BATCH_TRACKS 16
 
@@ -43,7 +43,7 @@ struct QueryReader
 static const char *const kind_names[] = {
 	[COLUMN_INTEGER] = "any integer", [COLUMN_NUMBER] = "any number", [COLUMN_TEXT] = "text",
 	[COLUMN_POINT] = "point",		  [COLUMN_PATH] = "path or lseg", [COLUMN_TIME] = "timestamptz",
-	[COLUMN_PERIOD] = "tstzrange",	  [COLUMN_TRACK] = "trajectory"};
+	[COLUMN_PERIOD] = "tstzrange",	  [COLUMN_TRACK] = "trajectory",  [COLUMN_BYTES] = "bytea"};
 
 Oid
 extension_type(FunctionCallInfo fcinfo, const char *name)
@@ -69,6 +69,8 @@ kind_accepts(FunctionCallInfo fcinfo, ColumnKind kind, Oid type)
 			return integer || type == FLOAT4OID || type == FLOAT8OID || type == NUMERICOID;
 		case COLUMN_TEXT:
 			return true;
+		case COLUMN_BYTES:
+			return type == BYTEAOID;
 		case COLUMN_POINT:
 			return type == POINTOID;
 		case COLUMN_PATH:
@@ -124,7 +126,7 @@ bind_column(FunctionCallInfo fcinfo, QueryReader *reader, int column)
 						errhint_needed_columns(reader)));
 	getTypeOutputInfo(bound->type, &output, &varlena);
 	fmgr_info(output, &bound->output);
-	if (wanted->kind == COLUMN_TRACK)
+	if (wanted->kind == COLUMN_TRACK || wanted->kind == COLUMN_BYTES)
 		reader->batch_size = BATCH_TRACKS;
 }
 

@@ -12,6 +12,7 @@ typedef enum ColumnKind
 	COLUMN_INTEGER, /* smallint, integer, bigint */
 	COLUMN_NUMBER,	/* those, real, double precision, numeric */
 	COLUMN_TEXT,	/* any type, by its text form */
+	COLUMN_BYTES,
 	COLUMN_POINT,
 	COLUMN_PATH, /* path, lseg */
 	COLUMN_TIME,
