@@ -12,6 +12,8 @@
 #ifndef WINDOW_WINDOW_H
 #define WINDOW_WINDOW_H
 
+#include "fmgr.h"
+
 #include "geometry/period.h"
 #include "geometry/track.h"
 
@@ -22,6 +24,10 @@ typedef struct Window Window;
  * other than `srid`.
  */
 extern Window *window_open(Datum stored, int32 srid);
+extern void window_close(Window *window);
+
+/* window_open(), kept in a function's fn_extra for as long as the window and SRID stay the same. */
+extern const Window *window_open_cached(FunctionCallInfo fcinfo, int argument, int32 srid);
 
 /* The time outside which nothing matches. */
 extern Period window_period(const Window *window);
@@ -42,7 +48,10 @@ extern Rect window_interior(const Window *window);
 extern bool window_touches_step(const Window *window, const Step *step);
 extern bool window_touches_track(const Window *window, const Track *track);
 
-/* Infinity when the two never exist together. */
+/* The least distance of the track's steps, or `limit` if that is less. */
+extern double window_distance_below(const Window *window, const Track *track, double limit);
+
+/* Zero exactly when they touch. Infinity when the two never exist together. */
 extern double window_distance_to_step(const Window *window, const Step *step);
 extern double window_distance_to_track(const Window *window, const Track *track);
 
@@ -51,5 +60,9 @@ extern double window_distance_bound(const Window *window, const Extent *extent);
 
 /* Adds the times, rounded to microseconds, at which the step touches the window. */
 extern void window_times_of_step(const Window *window, const Step *step, PeriodList *times);
+extern void window_times_of_track(const Window *window, const Track *track, PeriodList *times);
+
+/* Whether anything inside the extent could touch the window. */
+extern bool window_may_touch(const Window *window, const Extent *extent);
 
 #endif
