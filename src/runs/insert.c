@@ -1,0 +1,29 @@
+/*
+ * Inserting a row.
+ */
+#include "postgres.h"
+
+#include "nodes/execnodes.h"
+#include "utils/memutils.h"
+
+#include "runs/callbacks.h"
+#include "runs/intake.h"
+#include "runs/merge.h"
+#include "runs/record.h"
+
+bool
+runs_insert(Relation index, Datum *values, bool *nulls, ItemPointer tid, Relation heap,
+			IndexUniqueCheck unique, bool unchanged, IndexInfo *info)
+{
+	RecordMaker *maker = info->ii_AmCache;
+	MemoryContext caller;
+	Record record;
+
+	if (maker == NULL)
+		info->ii_AmCache = maker = record_maker_create(info->ii_Context);
+	record = record_make(maker, index, values, nulls);
+	caller = MemoryContextSwitchTo(maker->memory);
+	merge_after_insert(index, intake_append(index, tid, record.data, record.size));
+	MemoryContextSwitchTo(caller);
+	return false;
+}

@@ -1,0 +1,45 @@
+/*
+ * Which vector instructions the page tests use, and the outward rounding that lets them work on
+ * float4.
+ */
+#ifndef RUNS_VECTOR_H
+#define RUNS_VECTOR_H
+
+#include <float.h>
+#include <math.h>
+
+#if defined(__x86_64__) && defined(__GNUC__)
+#define HAVE_X86_VECTORS
+#endif
+
+typedef enum VectorLevel
+{
+	VECTOR_PORTABLE,
+	VECTOR_AVX2,
+	VECTOR_AVX512
+} VectorLevel;
+
+/* The best that both the processor and spatiotemporal.vector_instructions allow. */
+extern VectorLevel vector_level;
+
+extern void vector_define_setting(void);
+
+/* The greatest float4 that is not above a value. */
+static inline float
+float_below(double value)
+{
+	float rounded;
+
+	if (fabs(value) > FLT_MAX)
+		return value > 0 ? FLT_MAX : -INFINITY;
+	rounded = (float) value;
+	return rounded > value ? nextafterf(rounded, -INFINITY) : rounded;
+}
+
+static inline float
+float_above(double value)
+{
+	return -float_below(-value);
+}
+
+#endif
