@@ -6,7 +6,9 @@
 #include "fmgr.h"
 #include "utils/guc.h"
 
+#include "mvrtree/options.h"
 #include "routes/cache.h"
+#include "runs/vector.h"
 
 PG_MODULE_MAGIC;
 
@@ -18,5 +20,7 @@ void
 _PG_init(void)
 {
 	route_cache_init();
+	vector_define_setting();
+	mvrtree_define_options();
 	MarkGUCPrefixReserved("spatiotemporal");
 }
