@@ -69,6 +69,9 @@ SELECT count = 125970 FROM synopsis_answer((
 					  string_agg(format('S@t%s(x)', n), ' and '),
 					  string_agg(format('t%s < t%s', n - 1, n), ' and ') FILTER (WHERE n > 1)) AS formula
 		FROM generate_series(1, 12) n) f));
+
+-- The deepest formulas allowed can be stepped.
+SELECT answers(repeat('S(x) and not S(1) and ', 1000) || 'true', 'a');
 SELECT answers(repeat('once(', 100) || 'S(x)' || repeat(')', 100), 'a', '');
 
 CREATE FUNCTION failure(expression text) RETURNS text LANGUAGE plpgsql AS $$
@@ -99,7 +102,7 @@ SELECT synopsis($$distinct(exists t, u (t < u
 SELECT failure(format('synopsis(%L)', formula)) FROM unnest(ARRAY[
 	repeat('(', 101) || 'true' || repeat(')', 101), repeat('true since ', 101) || 'true',
 	repeat(' ', 100000) || 'true', 'S(' || repeat('x, ', 64) || 'x)',
-	repeat('exists x (S(x)) and ', 65) || 'true',
+	repeat('exists x (S(x)) and ', 65) || 'true', 'true' || repeat(' and not S(x)', 1001),
 	'exists t (' || repeat('(S@t(1) or S@t(2)) and ', 40) || 'true)']) formula;
 SELECT failure(format('synopsis(%L)', format('exists %s (%s)', string_agg('t' || n, ', '),
 											 string_agg(format('S@t%s(x)', n), ' and '))))

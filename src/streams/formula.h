@@ -13,6 +13,7 @@
 
 #define FORMULA_MAX_BYTES 100000
 #define FORMULA_MAX_DEPTH 100
+#define FORMULA_MAX_NEGATIONS 1000 /* each deepens the tree without any parenthesis */
 #define FORMULA_MAX_VARIABLES 64
 #define FORMULA_MAX_ARITY 64
 #define FORMULA_MAX_TIMES 12

@@ -13,6 +13,7 @@ typedef struct Parser
 	StreamQuery *query;
 	Lexer lexer;
 	int depth;
+	int negations;
 	VariableSet free;	/* variables that no quantifier binds */
 	VariableSet scope;	/* those of the enclosing quantifiers */
 	VariableSet values; /* those used as an argument of S */
@@ -244,28 +245,34 @@ parse_primary(Parser *parser)
 
 /* "and not" subtracts from all that stands to its left; a leading "not" subtracts from true. */
 static Formula *
-parse_conjunction(Parser *parser)
+parse_negation(Parser *parser, List *factors)
 {
 	StreamQuery *query = parser->query;
+	int location = parser->lexer.start;
+	Formula *left = formula_make(query, factors ? FORMULA_AND : FORMULA_TRUE, location, factors);
+
+	if (++parser->negations > FORMULA_MAX_NEGATIONS)
+		formula_refuse(query, location, ERRCODE_PROGRAM_LIMIT_EXCEEDED,
+					   "too many negations in formula",
+					   psprintf("The limit is %d.", FORMULA_MAX_NEGATIONS), NULL);
+	lexer_expect(&parser->lexer, "not");
+	return formula_make(query, FORMULA_AND_NOT, location, list_make2(left, parse_primary(parser)));
+}
+
+static Formula *
+parse_conjunction(Parser *parser)
+{
 	int start = parser->lexer.start;
 	List *factors = NIL;
 
 	do
 	{
-		int location = parser->lexer.start;
-
-		if (lexer_accept(&parser->lexer, "not"))
-		{
-			Formula *left =
-				formula_make(query, factors ? FORMULA_AND : FORMULA_TRUE, start, factors);
-
-			factors = list_make1(formula_make(query, FORMULA_AND_NOT, location,
-											  list_make2(left, parse_primary(parser))));
-		}
+		if (lexer_sees(&parser->lexer, "not"))
+			factors = list_make1(parse_negation(parser, factors));
 		else
 			factors = lappend(factors, parse_primary(parser));
 	} while (lexer_accept(&parser->lexer, "and"));
-	return formula_make(query, FORMULA_AND, start, factors);
+	return formula_make(parser->query, FORMULA_AND, start, factors);
 }
 
 static Formula *
