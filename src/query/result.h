@@ -12,10 +12,12 @@
 static inline ReturnSetInfo *
 result_begin(FunctionCallInfo fcinfo)
 {
-	bool scalar = get_call_result_type(fcinfo, NULL, NULL) == TYPEFUNC_SCALAR;
+	ReturnSetInfo *result = (ReturnSetInfo *) fcinfo->resultinfo;
+	bool expected = result != NULL && IsA(result, ReturnSetInfo) && result->expectedDesc != NULL;
 
-	InitMaterializedSRF(fcinfo, scalar ? MAT_SRF_USE_EXPECTED_DESC : MAT_SRF_BLESS);
-	return (ReturnSetInfo *) fcinfo->resultinfo;
+	/* Working out the row type afresh would leak into the query's memory at every call. */
+	InitMaterializedSRF(fcinfo, MAT_SRF_BLESS | (expected ? MAT_SRF_USE_EXPECTED_DESC : 0));
+	return result;
 }
 
 /* Copies a row into the result. `nulls` may be NULL when no value is. */
