@@ -14,6 +14,7 @@ TYPE_SQL = $(wildcard $(FOLDERS:%=src/%/type.sql))
 OTHER_SQL = $(filter-out $(TYPE_SQL),$(foreach f,$(FOLDERS),$(sort $(wildcard src/$(f)/*.sql))))
 EXTENSION_SQL = spatiotemporal--$(EXTVERSION).sql
 DATA_built = $(EXTENSION_SQL)
+SCRIPTS = src/formats/spatiotemporal-load
 
 REGRESS = $(sort $(basename $(notdir $(wildcard sql/*.sql))))
 REGRESS_OPTS = --load-extension=spatiotemporal --encoding=UTF8 --no-locale
