@@ -7,8 +7,10 @@
 #include "utils/fmgrprotos.h"
 #include "utils/timestamp.h"
 
-#include "motion/motion.h"
+#include "motion/laps.h"
 #include "query/result.h"
+#include "trajectory/position.h"
+#include "trajectory/stored.h"
 
 static Datum
 store_point(Point location, Point velocity, TimestampTz at, int32 srid)
@@ -68,6 +70,39 @@ motion_from_course(PG_FUNCTION_ARGS)
 					   PG_GETARG_INT32(4));
 }
 
+/* Of a step's edges, in the units that a motion at its end is given in. */
+static Rect
+step_velocity(const Step *step, int32 srid)
+{
+	double seconds = seconds_between(step->period.first, step->period.last);
+	double across = srid == SRID_SPHERE ? metres_in_longitude(step->to) : 1;
+	double up = srid == SRID_SPHERE ? METRES_IN_DEGREE : 1;
+
+	return (Rect){(step->to.x_low - step->from.x_low) * across / seconds,
+				  (step->to.y_low - step->from.y_low) * up / seconds,
+				  (step->to.x_high - step->from.x_high) * across / seconds,
+				  (step->to.y_high - step->from.y_high) * up / seconds};
+}
+
+PG_FUNCTION_INFO_V1(last_motion);
+Datum
+last_motion(PG_FUNCTION_ARGS)
+{
+	TrackReader reader = track_reader_open(PG_GETARG_DATUM(0));
+	const Track *chunk = track_reader_chunk(&reader, reader.chunk_count - 1);
+	int last = chunk->count - 1;
+	Motion motion = {reader.srid, reader.rectangles, chunk->at[last], track_rect(chunk, last)};
+
+	if (last > 0 && !chunk->starts_leg[last])
+	{
+		Step step = track_step(chunk, last - 1);
+
+		motion.velocity = step_velocity(&step, reader.srid);
+	}
+	track_reader_close(&reader);
+	return motion_store(&motion);
+}
+
 static bool
 locate_argument(FunctionCallInfo fcinfo, int32 *srid, Rect *where)
 {
@@ -85,14 +120,10 @@ motion_position_at(PG_FUNCTION_ARGS)
 {
 	int32 srid;
 	Rect where;
-	Point centre;
 
 	if (!locate_argument(fcinfo, &srid, &where))
 		PG_RETURN_NULL();
-	centre = (Point){(where.x_low + where.x_high) / 2, (where.y_low + where.y_high) / 2};
-	if (srid == SRID_SPHERE)
-		centre.x = wrap_longitude(centre.x);
-	return point_datum(centre);
+	return point_datum(rect_centre(srid, where));
 }
 
 PG_FUNCTION_INFO_V1(motion_box_at);
@@ -125,8 +156,26 @@ PG_FUNCTION_INFO_V1(motion_velocity);
 Datum
 motion_velocity(PG_FUNCTION_ARGS)
 {
-	Rect velocity = motion_load(PG_GETARG_DATUM(0)).velocity;
+	return point_datum(rect_centre(0, motion_load(PG_GETARG_DATUM(0)).velocity));
+}
 
-	return point_datum(
-		(Point){(velocity.x_low + velocity.x_high) / 2, (velocity.y_low + velocity.y_high) / 2});
+PG_FUNCTION_INFO_V1(motion_closest_approach);
+Datum
+motion_closest_approach(PG_FUNCTION_ARGS)
+{
+	Motion a = motion_load(PG_GETARG_DATUM(0));
+	Motion b = motion_load(PG_GETARG_DATUM(1));
+	MovingBox a_box = motion_moving_box(&a);
+	MovingBox b_box = motion_moving_box(&b);
+	Approach closest;
+	Datum values[2];
+
+	check_same_srid(a.srid, b.srid);
+	closest =
+		centres_closest_approach(&a_box, &b_box, a.srid, period_from_range(PG_GETARG_DATUM(2)));
+	if (isinf(closest.distance))
+		PG_RETURN_NULL();
+	values[0] = TimestampTzGetDatum(closest.at);
+	values[1] = Float8GetDatum(closest.distance);
+	return result_record(fcinfo, values, NULL);
 }

@@ -40,3 +40,15 @@ CREATE FUNCTION velocity(motion motion) RETURNS point
 	AS 'MODULE_PATHNAME', 'motion_velocity' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
 COMMENT ON FUNCTION velocity(motion) IS 'the velocity of the point, or of the centre of the rectangle';
 
+CREATE FUNCTION last_motion(track trajectory) RETURNS motion
+	AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 100;
+COMMENT ON FUNCTION last_motion(trajectory) IS 'the last fix of a track, moving as in the step to it';
+
+CREATE FUNCTION closest_approach(a motion, b motion, during tstzrange DEFAULT '(,)',
+								 OUT at timestamptz, OUT distance double precision)
+	RETURNS record
+	AS 'MODULE_PATHNAME', 'motion_closest_approach' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE
+	COST 100;
+COMMENT ON FUNCTION closest_approach(motion, motion, tstzrange)
+	IS 'when two motions are closest, and how close';
+
