@@ -23,7 +23,8 @@ assign_level(int allowed, void *extra)
 #ifdef HAVE_X86_VECTORS
 	if (allowed >= VECTOR_AVX2 && __builtin_cpu_supports("avx2"))
 		vector_level = VECTOR_AVX2;
-	if (allowed >= VECTOR_AVX512 && __builtin_cpu_supports("avx512f"))
+	if (allowed >= VECTOR_AVX512 && __builtin_cpu_supports("avx512f") &&
+		__builtin_cpu_supports("avx512dq"))
 		vector_level = VECTOR_AVX512;
 #endif
 }
