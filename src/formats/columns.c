@@ -131,11 +131,11 @@ find_fix_columns(Reader *reader, Table *table, FixColumns *columns)
 	const Record *header = &table->header;
 	bool are_given = options->time_column || options->x_column || options->y_column;
 
-	if (!table_open(table, reader, is_header, is_first_row,
-					are_given ? "found no table with the given time_column, x_column and y_column"
-							  : "found no header that names a time and a position",
-					"Give time_column, x_column, y_column and id_column, each as a name in the "
-					"header or as a number from 1."))
+	if (!table_begin(table, reader, is_header, is_first_row,
+					 are_given ? "found no table with the given time_column, x_column and y_column"
+							   : "found no header that names a time and a position",
+					 "Give time_column, x_column, y_column and id_column, each as a name in the "
+					 "header or as a number from 1."))
 		return false;
 	columns->id =
 		find_column(reader, header, &id_role,

@@ -272,7 +272,7 @@ parse_delimited(Reader *reader)
 		MemoryContextReset(reader->row_memory);
 	}
 	MemoryContextSwitchTo(caller);
-	table_close(&parser.table, reader);
+	table_end(&parser.table, reader);
 
 	/* The order of dates may still be open, and with it the order of the rows. */
 	if (reader_continues(reader) && parser.columns.id == NO_COLUMN &&

@@ -161,8 +161,8 @@ parse_mot(Reader *reader, const Video *video)
 	MemoryContext caller;
 
 	reader->found.format = "MOT";
-	if (!table_open(&parser.table, reader, is_header, is_first_row, "found no rows of a MOT file",
-					"Each row starts with frame, id, left, top, width and height."))
+	if (!table_begin(&parser.table, reader, is_header, is_first_row, "found no rows of a MOT file",
+					 "Each row starts with frame, id, left, top, width and height."))
 		return;
 	find_columns(&parser);
 	record_create(&row);
@@ -173,5 +173,5 @@ parse_mot(Reader *reader, const Video *video)
 		MemoryContextReset(reader->row_memory);
 	}
 	MemoryContextSwitchTo(caller);
-	table_close(&parser.table, reader);
+	table_end(&parser.table, reader);
 }

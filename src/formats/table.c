@@ -145,8 +145,8 @@ without_comment_mark(Span line)
 }
 
 bool
-table_open(Table *table, Reader *reader, LineTest is_header, LineTest is_first_row,
-		   const char *problem, const char *hint)
+table_begin(Table *table, Reader *reader, LineTest is_header, LineTest is_first_row,
+			const char *problem, const char *hint)
 {
 	Span sample = input_peek(&reader->input, SAMPLE_BYTES);
 	Span rest = sample;
@@ -220,7 +220,7 @@ table_next(const Table *table, Reader *reader, Record *row)
 
 /* Semicolons are the delimiter where the comma is the decimal mark, which settles "1,234". */
 void
-table_close(const Table *table, Reader *reader)
+table_end(const Table *table, Reader *reader)
 {
 	if (table->delimiter == ';' && reader->numbers.mark == 0 && reader->numbers.point_line == 0)
 		reader->numbers.mark = ',';

@@ -30,13 +30,13 @@ typedef bool (*LineTest)(const Reader *reader, const Record *line);
  * Skips title lines and the header. False if the file has only empty lines; an error with the given
  * problem and hint if no line passes a test. `is_first_row` may be NULL.
  */
-extern bool table_open(Table *table, Reader *reader, LineTest is_header, LineTest is_first_row,
-					   const char *problem, const char *hint);
+extern bool table_begin(Table *table, Reader *reader, LineTest is_header, LineTest is_first_row,
+						const char *problem, const char *hint);
 
 /* The next record that is not empty, a comment or the header again. */
 extern bool table_next(const Table *table, Reader *reader, Record *row);
 
-extern void table_close(const Table *table, Reader *reader);
+extern void table_end(const Table *table, Reader *reader);
 
 /* False after refusing a row whose fields cannot be matched with the columns. */
 extern bool table_check_width(const Table *table, Reader *reader, const Record *row);
