@@ -7,6 +7,7 @@
 #include "utils/guc.h"
 
 #include "mvrtree/options.h"
+#include "pratree/pratree.h"
 #include "routes/cache.h"
 #include "runs/vector.h"
 
@@ -22,5 +23,6 @@ _PG_init(void)
 	route_cache_init();
 	vector_define_setting();
 	mvrtree_define_options();
+	pratree_define_options();
 	MarkGUCPrefixReserved("spatiotemporal");
 }

@@ -1,0 +1,111 @@
+/*
+ * Choosing a run's shape.
+ *
+ * Queries are expected from the latest reports until the horizon after them, and bounds are tight
+ * in the middle of that time. A leaf of one of B buckets is then about S * sqrt(B / leaves) wide
+ * and grows by V / sqrt(B) a second, where S and V are the spreads of position and velocity. The
+ * number of buckets makes the two alike at the ends of that time.
+ */
+#include "postgres.h"
+
+#include "geometry/space.h"
+#include "pratree/shape.h"
+
+/* Spreads leave out this share at either end, and so do the latest reports. */
+#define OUTLIER_SHARE 0.02
+
+#define MAX_CHOSEN_HORIZON ((double) SECS_PER_DAY)
+#define BUCKET_FACTOR 2.0
+
+typedef struct Quantiles
+{
+	Point low;
+	Point middle;
+	Point high;
+} Quantiles;
+
+static double
+quantile(SortKey *keys, int count, int axis, double share)
+{
+	uint32 rank = (uint32) rint(share * (count - 1));
+
+	select_rank(keys, count, rank, axis);
+	return keys[rank].coordinate[axis];
+}
+
+static Quantiles
+sample_quantiles(const Pile *pile, const TreeShape *shape, Grouping grouping, SortKey *keys)
+{
+	int count = pile->sample_count;
+
+	for (int i = 0; i < count; i++)
+		keys[i] = shape_key(shape, grouping, pile_sampled(pile, i), i);
+	return (Quantiles){
+		{quantile(keys, count, 0, OUTLIER_SHARE), quantile(keys, count, 1, OUTLIER_SHARE)},
+		{quantile(keys, count, 0, 0.5), quantile(keys, count, 1, 0.5)},
+		{quantile(keys, count, 0, 1 - OUTLIER_SHARE), quantile(keys, count, 1, 1 - OUTLIER_SHARE)}};
+}
+
+static double
+spread(Quantiles quantiles)
+{
+	return hypot(quantiles.high.x - quantiles.low.x, quantiles.high.y - quantiles.low.y);
+}
+
+static TimestampTz
+latest_report(const Pile *pile, SortKey *keys)
+{
+	int count = pile->sample_count;
+	uint32 rank = (uint32) rint((1 - OUTLIER_SHARE) * (count - 1));
+
+	for (int i = 0; i < count; i++)
+		keys[i] = (SortKey){
+			{(float) seconds_between(pile_sampled(pile, 0)->at, pile_sampled(pile, i)->at), 0}, i};
+	select_rank(keys, count, rank, 0);
+	return pile_sampled(pile, (int) keys[rank].place)->at;
+}
+
+/* The page test subtracts the reference from each report's time, which must not overflow. */
+static TimestampTz
+safe_reference(TimestampTz latest, double seconds_ahead, Period reports)
+{
+	TimestampTz ahead = (TimestampTz) (seconds_ahead * USECS_PER_SEC);
+	TimestampTz reference = Min(latest, END_TIMESTAMP - 1 - ahead) + ahead;
+
+	return Max(microseconds_between(reports.first, reference),
+			   microseconds_between(reference, reports.last)) < 0x1p62
+			   ? reference
+			   : 0;
+}
+
+TreeShape
+choose_shape(const Pile *pile, int32 srid, Period reports, uint32 leaves,
+			 const PratreeOptions *options)
+{
+	SortKey *keys = palloc(pile->sample_count * sizeof(SortKey));
+	TreeShape shape = {.reference = latest_report(pile, keys), .x_scale = 1};
+	double positions;
+	double velocities;
+	double buckets = 1;
+
+	shape.middle = sample_quantiles(pile, &shape, BY_POSITION, keys).middle;
+	if (srid == SRID_SPHERE)
+		shape.x_scale = Max(cos(shape.middle.y * RADIANS_IN_DEGREE), 0.1);
+	positions = spread(sample_quantiles(pile, &shape, BY_POSITION, keys));
+	velocities = spread(sample_quantiles(pile, &shape, BY_VELOCITY, keys));
+	pfree(keys);
+
+	/* By default, the time in which the rows spread out by half their extent. */
+	if (options != NULL && options->horizon >= 0)
+		shape.horizon = options->horizon;
+	else if (velocities > 0)
+		shape.horizon = Min(positions / velocities / 2, MAX_CHOSEN_HORIZON);
+	shape.reference = safe_reference(shape.reference, shape.horizon / 2, reports);
+
+	if (options != NULL && options->velocity_buckets > 0)
+		buckets = options->velocity_buckets;
+	else if (velocities > 0 && positions > 0)
+		buckets = rint(BUCKET_FACTOR * sqrt(leaves) * velocities * (shape.horizon / 2) / positions);
+	shape.buckets = (uint32) Max(1, Min(buckets, Min(leaves, MAX_VELOCITY_BUCKETS)));
+	return shape;
+}
