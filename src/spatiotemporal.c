@@ -7,6 +7,7 @@
 #include "utils/guc.h"
 
 #include "mvrtree/options.h"
+#include "planner/count_scan.h"
 #include "pratree/pratree.h"
 #include "routes/cache.h"
 #include "runs/vector.h"
@@ -24,5 +25,6 @@ _PG_init(void)
 	vector_define_setting();
 	mvrtree_define_options();
 	pratree_define_options();
+	count_scan_install();
 	MarkGUCPrefixReserved("spatiotemporal");
 }
