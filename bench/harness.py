@@ -54,7 +54,7 @@ class Session:
 
     def create_extension(self, name: str) -> bool:
         """Creates a peer's extension, or says that it is missing."""
-        if not self.rows("SELECT FROM pg_available_extensions WHERE name = %s", name):
+        if not self.rows("SELECT 1 FROM pg_available_extensions WHERE name = %s", name):
             print(f"\nSkipped: {name} is not installed.")
             return False
         self.run(f'CREATE EXTENSION IF NOT EXISTS "{name}" CASCADE')
