@@ -26,12 +26,12 @@ FROM example, unnest('{-Infinity,-1,0,5,10,20,30,35,40,58,59,Infinity}'::float8[
 
 SELECT pg_temp.show(clip(track, during)) FROM example, unnest(ARRAY[pg_temp.during(5, 54),
 	pg_temp.during(5, 5), pg_temp.during(30, 45), pg_temp.during(30, 40, '()'), 'empty']) during;
-SELECT clip(track, '(,)') = track FROM example;
+SELECT clip(track, tstzrange '(,)') = track FROM example;
 
 -- One fix works everywhere.
 SELECT length(one), box_at(one, pg_temp.t(1)), closest_approach(one, one),
 	one = ALL (ARRAY[simplify(one, 1), resample(one, '1 s'), remove_outliers(one, 0), merge(one, one),
-		clip(one, '(,)'), (SELECT split_at_gaps(one, '0'))]),
+		clip(one, tstzrange '(,)'), (SELECT split_at_gaps(one, '0'))]),
 	(SELECT count(*) FROM stops(one, 1, '0')), (SELECT count(*) FROM trips(one, 0, 1))
 FROM pg_temp.track('1 2@1') one;
 

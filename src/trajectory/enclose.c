@@ -245,64 +245,78 @@ circle_of_fix(const Encloser *encloser, int fix)
 	return (Circle){.centre = encloser->places[fix], .count = 1, .fixes = {fix}};
 }
 
+/* A fix beyond the limit. Those that settled a similar range often save the search. */
+static int
+find_outside(const Encloser *encloser, FixRange range, Vector centre, const Witnesses *suspects)
+{
+	double square = encloser->limit;
+	int outside = -1;
+
+	for (int i = 0; i < lengthof(suspects->fixes); i++)
+	{
+		int fix = Max(range.first, Min(suspects->fixes[i], range.last));
+
+		if (square_between(encloser->places[fix], centre) > square)
+		{
+			square = square_between(encloser->places[fix], centre);
+			outside = fix;
+		}
+	}
+	return outside >= 0 ? outside : farthest_beyond(encloser, range, centre, encloser->limit);
+}
+
 /*
  * Grows a circle until the limit around its centre holds the range, or it is itself beyond the
  * limit. Should rounding keep it from growing, the fixes are taken not to fit.
  */
 static bool
-find_circle(const Encloser *encloser, FixRange range, Circle *circle, int *culprit)
+find_circle(const Encloser *encloser, FixRange range, Circle *circle, Witnesses *witnesses)
 {
-	int outside = range.first;
+	int outside;
 
 	*circle = circle_of_fix(encloser, range.last);
-	if (square_between(encloser->places[outside], circle->centre) <= encloser->limit)
-		outside = farthest_beyond(encloser, range, circle->centre, encloser->limit);
-	while (outside >= 0)
+	while ((outside = find_outside(encloser, range, circle->centre, witnesses)) >= 0)
 	{
 		Circle grown = circle_with(encloser, circle, outside);
 
 		if (grown.square > encloser->limit || grown.square <= circle->square)
 		{
-			*culprit = outside;
-			for (int i = 0; i < circle->count; i++)
-				*culprit = Min(*culprit, circle->fixes[i]);
+			for (int i = 0; i < lengthof(witnesses->fixes); i++)
+				witnesses->fixes[i] = i < circle->count ? circle->fixes[i] : outside;
 			return false;
 		}
 		*circle = grown;
-		outside = farthest_beyond(encloser, range, circle->centre, encloser->limit);
 	}
 	return true;
 }
 
 bool
-encloser_fits(const Encloser *encloser, FixRange range, int *culprit)
+encloser_fits(const Encloser *encloser, FixRange range, Witnesses *witnesses)
 {
 	Circle circle;
 
-	return find_circle(encloser, range, &circle, culprit);
+	return find_circle(encloser, range, &circle, witnesses);
 }
 
 Point
 encloser_centre(const Encloser *encloser, FixRange range)
 {
-	Circle circle;
 	Circle best;
 	int outside;
 
-	if (!find_circle(encloser, range, &circle, &outside))
-		elog(ERROR, "fixes do not fit a circle");
-	best = circle;
-	while ((outside =
-				farthest_beyond(encloser, range, circle.centre, circle.square * BORDER_SLACK)) >= 0)
+	/* Go on from a centre that fits toward the best one, keeping the last that fits. */
+	find_circle(encloser, range, &best, &(Witnesses){0});
+	for (Circle circle = best;
+		 (outside = farthest_beyond(encloser, range, circle.centre, circle.square)) >= 0;)
 	{
 		Circle grown = circle_with(encloser, &circle, outside);
 
 		if (grown.square <= circle.square || isinf(grown.square))
 			break;
 		circle = grown;
+		if (farthest_beyond(encloser, range, circle.centre, encloser->limit) < 0)
+			best = circle;
 	}
-	if (farthest_beyond(encloser, range, circle.centre, encloser->limit) < 0)
-		best = circle;
 	if (best.count == 1)
 		return track_point(encloser->track, best.fixes[0]);
 	if (!encloser->sphere)

@@ -12,11 +12,17 @@ typedef struct Encloser Encloser;
 extern Encloser *encloser_create(const Track *track, double radius);
 extern void encloser_free(Encloser *encloser);
 
+/* Fixes that no circle holds together. Some may repeat. */
+typedef struct Witnesses
+{
+	int fixes[4];
+} Witnesses;
+
 /*
- * True if some circle holds the fixes. If none does, no circle holds the fixes from `*culprit`
- * to the end of the range either.
+ * True if some circle holds the fixes; otherwise sets the witnesses. On entry those are only a
+ * guess: the ones from a similar range, or zeros.
  */
-extern bool encloser_fits(const Encloser *encloser, FixRange range, int *culprit);
+extern bool encloser_fits(const Encloser *encloser, FixRange range, Witnesses *witnesses);
 
 /* The centre of the smallest circle around fixes that fit. */
 extern Point encloser_centre(const Encloser *encloser, FixRange range);

@@ -44,10 +44,8 @@ lengthen(const StopFinder *finder, FixRange *range)
 static bool
 fits(const StopFinder *finder, FixRange range, const Point *centre)
 {
-	int culprit;
-
 	return centre ? encloser_holds(finder->encloser, range, *centre)
-				  : encloser_fits(finder->encloser, range, &culprit);
+				  : encloser_fits(finder->encloser, range, &(Witnesses){0});
 }
 
 /*
@@ -146,16 +144,25 @@ stop_from(const StopFinder *finder, FixRange window)
 	return stop;
 }
 
+static int
+earliest(const Witnesses *witnesses)
+{
+	const int *fixes = witnesses->fixes;
+
+	return Min(Min(fixes[0], fixes[1]), Min(fixes[2], fixes[3]));
+}
+
 static bool
 next_stop(StopFinder *finder, Stop *stop)
 {
 	FixRange window = {finder->rest.first, finder->rest.first};
-	int culprit;
+	Witnesses witnesses = {0};
 
-	for (; lengthen(finder, &window); window.first = culprit + 1)
+	/* No later window fits while it has all the witnesses. */
+	for (; lengthen(finder, &window); window.first = earliest(&witnesses) + 1)
 	{
 		CHECK_FOR_INTERRUPTS();
-		if (encloser_fits(finder->encloser, window, &culprit))
+		if (encloser_fits(finder->encloser, window, &witnesses))
 		{
 			*stop = stop_from(finder, window);
 			finder->rest.first = stop->fixes.last + 1;
