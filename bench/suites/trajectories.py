@@ -67,5 +67,6 @@ def run(bench: Bench) -> None:
                 [[call, db.seconds(f"SELECT sum({call}) FROM tracks") / count * 1e9]
                  for call in CALLS])
     seconds = db.seconds(f"SELECT count(position_at(track, {MIDDLE})) FROM tracks", repeat=2)
-    print(f"\nposition_at on fleet: {seconds / db.value('SELECT count(*) FROM tracks') * 1e6:.1f} µs")
+    seconds /= db.value("SELECT count(*) FROM tracks")
+    print(f"\nposition_at on fleet: {seconds * 1e6:.1f} µs")
     measure_long_track(db, bench.scaled(2_000_000))

@@ -67,7 +67,7 @@ accept_word(Parser *parser, const char *word)
 {
 	size_t length = strlen(word);
 
-	if (pg_ascii_toupper(peek(parser)) != word[0] ||
+	if (pg_ascii_toupper(peek(parser)) != (unsigned char) word[0] ||
 		(length > 1 && pg_strncasecmp(parser->next, word, length) != 0))
 		return false;
 	parser->next += length;
