@@ -10,6 +10,7 @@
 
 #include "catalog/pg_type.h"
 #include "miscadmin.h"
+#include "utils/builtins.h"
 #include "utils/fmgroids.h"
 
 #include "geometry/period.h"
@@ -213,14 +214,19 @@ parse_shape(TextScanner *scanner, WindowDefinition *definition)
 	}
 }
 
+static Datum
+parse_range(const char *text)
+{
+	return OidInputFunctionCall(F_RANGE_IN, pstrdup(text), TSTZRANGEOID, -1);
+}
+
 static Period
 parse_period(TextScanner *scanner)
 {
 	if (scan_accept(scanner, "AT"))
 		return period_of_instant(scan_time_before(scanner, ""));
 	if (scan_accept(scanner, "DURING"))
-		return period_from_range(
-			OidInputFunctionCall(F_RANGE_IN, pstrdup(scanner->next), TSTZRANGEOID, -1));
+		return period_from_range(parse_range(scanner->next));
 	if (scan_peek(scanner) != '\0')
 		scan_fail(scanner, "AT or DURING");
 	return PERIOD_ALWAYS;
@@ -384,4 +390,16 @@ stwindow_out(PG_FUNCTION_ARGS)
 	print_shape(&text, &definition);
 	print_period(&text, definition.period);
 	PG_RETURN_CSTRING(text.data);
+}
+
+PG_FUNCTION_INFO_V1(stwindow_period);
+Datum
+stwindow_period(PG_FUNCTION_ARGS)
+{
+	char *given = text_to_cstring(PG_GETARG_TEXT_PP(0));
+	TextScanner scanner = {given, given};
+
+	if (scan_accept(&scanner, "[") || scan_accept(&scanner, "(") || scan_accept(&scanner, "EMPTY"))
+		return parse_range(given);
+	return period_to_range(period_of_instant(scan_time_before(&scanner, "")));
 }
