@@ -1,4 +1,4 @@
-EXTENSION = spatiotemporal
+EXTENSION = spatiotemporal spatiotemporal_postgis
 EXTVERSION = 1.0
 MODULE_big = spatiotemporal
 
@@ -6,14 +6,15 @@ MODULE_big = spatiotemporal
 FOLDERS = geometry query trajectory motion window split runs mvrtree pratree planner \
 	formats routes patterns roads scenes streams clustering grids
 
-SOURCES = src/spatiotemporal.c $(sort $(wildcard $(FOLDERS:%=src/%/*.c)))
+SOURCES = src/spatiotemporal.c $(sort $(wildcard $(FOLDERS:%=src/%/*.c) src/postgis/*.c))
 OBJS = $(SOURCES:.c=.o)
 
 # Every folder's type.sql comes first, so that any function may name any type.
 TYPE_SQL = $(wildcard $(FOLDERS:%=src/%/type.sql))
 OTHER_SQL = $(filter-out $(TYPE_SQL),$(foreach f,$(FOLDERS),$(sort $(wildcard src/$(f)/*.sql))))
 EXTENSION_SQL = spatiotemporal--$(EXTVERSION).sql
-DATA_built = $(EXTENSION_SQL)
+POSTGIS_SQL = spatiotemporal_postgis--$(EXTVERSION).sql
+DATA_built = $(EXTENSION_SQL) $(POSTGIS_SQL)
 SCRIPTS = src/formats/spatiotemporal-load
 
 REGRESS = $(sort $(basename $(notdir $(wildcard sql/*.sql))))
@@ -46,6 +47,9 @@ $(shlib): exports.map
 endif
 
 $(EXTENSION_SQL): src/spatiotemporal.sql $(TYPE_SQL) $(OTHER_SQL)
+	cat $^ > $@
+
+$(POSTGIS_SQL): src/postgis/extension.sql
 	cat $^ > $@
 
 exports.map: $(SOURCES)
