@@ -1,0 +1,38 @@
+/*
+ * A track's fixes ranked by how much its course depends on them, so that it can be kept in as much
+ * detail as there is room for.
+ */
+#ifndef PLANNER_SKETCH_H
+#define PLANNER_SKETCH_H
+
+#include "planner/mover.h"
+#include "trajectory/stored.h"
+
+/* Longitudes are continuous from one vertex to the next. */
+typedef struct Vertex
+{
+	TimestampTz at;
+	Rect area;
+	float importance; /* the error of leaving it out; infinite at the ends of a leg */
+	bool starts_leg;
+} Vertex;
+
+typedef struct Sketch
+{
+	int count;
+	Vertex *vertices;
+} Sketch;
+
+/* Leaves out the fixes of no more importance than `tolerance`. */
+extern Sketch sketch_of_track(const Track *track, double tolerance);
+
+/* The track; for a long one, a likeness made from its directory, so that it is not read whole. */
+extern Track *track_read_roughly(TrackReader *reader);
+
+/* Drops the vertices of no more importance than `tolerance`. */
+extern void sketch_coarsen(Sketch *sketch, double tolerance);
+
+/* Drops the least important vertices until about `count` are left. */
+extern void sketch_shorten(Sketch *sketch, int count);
+
+#endif

@@ -1,0 +1,22 @@
+CREATE TYPE csth;
+
+CREATE FUNCTION csth_in(cstring) RETURNS csth
+	AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+CREATE FUNCTION csth_out(csth) RETURNS cstring
+	AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+CREATE FUNCTION csth_recv(internal) RETURNS csth
+	AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+CREATE FUNCTION csth_send(csth) RETURNS bytea
+	AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+
+CREATE TYPE csth (
+	INPUT = csth_in, OUTPUT = csth_out, RECEIVE = csth_recv, SEND = csth_send,
+	INTERNALLENGTH = VARIABLE, ALIGNMENT = double, STORAGE = external
+);
+
+COMMENT ON TYPE csth IS 'a clustered histogram of motions';
+COMMENT ON FUNCTION csth_in(cstring) IS 'text input';
+COMMENT ON FUNCTION csth_out(csth) IS 'text output';
+COMMENT ON FUNCTION csth_recv(internal) IS 'binary input';
+COMMENT ON FUNCTION csth_send(csth) IS 'binary output';
+
