@@ -1,6 +1,6 @@
 /*
- * Positions along a Hilbert curve. Every stretch of things in this order is compact in space,
- * so a tree can be packed over them, or over any subset of them, without sorting again.
+ * Positions along a Hilbert curve. Every stretch of things in this order is compact in space, so
+ * a tree can be packed over them, and searches from each in turn meet the same nodes.
  */
 #ifndef ROUTES_CURVE_H
 #define ROUTES_CURVE_H

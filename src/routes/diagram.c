@@ -31,7 +31,8 @@ Diagram
 diagram_build(Terrain terrain, SiteList list)
 {
 	if (terrain.network != NULL)
-		return (Diagram){.roads = road_diagram_build(terrain.network, list, false)};
+		return (Diagram){
+			.roads = road_diagram_build(terrain.network, list, terrain.reversed, terrain.horizon)};
 	return (Diagram){.tree = site_tree_build(terrain.metric, list)};
 }
 
@@ -42,8 +43,7 @@ diagram_around(Terrain terrain, const Place *centre)
 	SiteList list = {palloc0(sizeof(Site)), 1};
 
 	list.sites[0].place = centre;
-	if (terrain.network != NULL)
-		return (Diagram){.roads = road_diagram_build(terrain.network, list, true)};
+	terrain.reversed = true;
 	return diagram_build(terrain, list);
 }
 

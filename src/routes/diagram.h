@@ -12,6 +12,8 @@ typedef struct Terrain
 {
 	Metric metric;
 	const Network *network; /* or NULL */
+	double horizon;			/* longer routes are of no interest */
+	bool reversed; /* one-way streets run the other way, to measure routes from their ends */
 } Terrain;
 
 /* One of the two is set. A diagram points into its list of sites. */
@@ -20,6 +22,12 @@ typedef struct Diagram
 	const SiteTree *tree;
 	const RoadDiagram *roads;
 } Diagram;
+
+static inline bool
+within_horizon(Terrain terrain, double length)
+{
+	return isfinite(length) && length <= terrain.horizon;
+}
 
 extern Place terrain_place(Terrain terrain, Point location);
 extern Diagram diagram_build(Terrain terrain, SiteList list);

@@ -6,6 +6,7 @@
 #include "utils/builtins.h"
 
 #include "query/result.h"
+#include "routes/any_order.h"
 #include "routes/cache.h"
 #include "routes/cells.h"
 #include "routes/input.h"
@@ -21,7 +22,7 @@ string_argument(FunctionCallInfo fcinfo, int number)
 static Terrain
 terrain_arguments(FunctionCallInfo fcinfo, int metric, int roads_sql)
 {
-	Terrain terrain = {read_metric(string_argument(fcinfo, metric)), NULL};
+	Terrain terrain = {read_metric(string_argument(fcinfo, metric)), NULL, INFINITY, false};
 
 	if (!PG_ARGISNULL(roads_sql))
 		terrain.network = read_roads(fcinfo, string_argument(fcinfo, roads_sql), terrain.metric);

@@ -1,64 +1,31 @@
 /*
- * Answers one question. A greedy route bounds the best one's length, which rules out most places.
- * The rest get a plan or, when the order is free, a diagram for each subset of the stops.
+ * Answers one question, looking only at places that are not far out of the way.
+ *
+ * The best route is no shorter than the detour to its most remote category, and no longer than a
+ * greedy route. The search starts with a horizon just above the first and widens it toward the
+ * second, until a route fits within it.
  */
 #include "postgres.h"
 
-#include "miscadmin.h"
 #include "utils/memutils.h"
 
+#include "routes/any_order.h"
+#include "routes/detours.h"
 #include "routes/question.h"
 
-/* The greedy route may be the best one, summed in another order. */
-#define BOUND_MARGIN (1 + 1e-9)
+/* A bound may be the best route's own length, summed in another order. */
+#define HORIZON_MARGIN (1 + 1e-9)
 
-typedef struct Question
-{
-	Errands *errands;
-	const Place *start;
-	bool any_order;
-	Diagram *ending;	/* leads to the destination; NULL without one */
-	double *from_start; /* for each place */
-	double *to_end;		/* for each place */
-	double bound;		/* the best route is no longer */
-} Question;
-
-/* The sites from which a subset of the stops remains, the site's own among them. */
-typedef struct Subset
-{
-	SiteList list;
-	int capacity;
-} Subset;
-
-/* Places are in curve order, so their addresses are too. */
-#define ST_SORT sort_by_place
-#define ST_ELEMENT_TYPE Site
-#define ST_COMPARE(a, b) (((a)->place > (b)->place) - ((a)->place < (b)->place))
-#define ST_CHECK_FOR_INTERRUPTS
-#define ST_SCOPE static
-#define ST_DEFINE
-#include "lib/sort_template.h"
-
-static void
-measure_places(Question *question)
-{
-	const Errands *errands = question->errands;
-	Diagram around = diagram_around(errands->terrain, question->start);
-
-	question->from_start = palloc(errands->place_count * sizeof(double));
-	question->to_end = palloc(errands->place_count * sizeof(double));
-	for (int i = 0; i < errands->place_count; i++)
-	{
-		question->from_start[i] = diagram_locate(around, &errands->places[i]).total;
-		question->to_end[i] = way_on(question->ending, &errands->places[i]).total;
-	}
-}
+/* The horizon starts this share of the way between the bounds, and the step grows by a factor. */
+#define FIRST_EXCESS 1e-5
+#define WIDENING 3
+#define MAX_SEARCHES 40
 
 /* Of the places in wanted categories, the one with the least detour; -1 if none can be reached. */
 static int
 greedy_step(const Question *question, const Place *from, const bool *wanted, double *leg)
 {
-	const Errands *errands = question->errands;
+	const Errands *errands = &question->errands;
 	MemoryContext scratch = scratch_memory();
 	MemoryContext caller = MemoryContextSwitchTo(scratch);
 	Diagram around = diagram_around(errands->terrain, from);
@@ -86,7 +53,7 @@ greedy_step(const Question *question, const Place *from, const bool *wanted, dou
 static double
 greedy_length(const Question *question)
 {
-	const Errands *errands = question->errands;
+	const Errands *errands = &question->errands;
 	bool *wanted = palloc0(errands->stop_count * sizeof(bool));
 	const Place *from = question->start;
 	double length = 0;
@@ -113,123 +80,57 @@ greedy_length(const Question *question)
 	return length + way_on(question->ending, from).total;
 }
 
-static bool
-within_bound(const Question *question, double length)
+/*
+ * The best route, if that is no longer than `limit`; otherwise a longer one, or none. `detour`
+ * gets an estimate of the best route's length.
+ */
+static Choice
+search_within(Question question, double limit, double *detour)
 {
-	return isfinite(length) && length <= question->bound;
-}
+	const Errands *errands = &question.errands;
+	SiteList first;
 
-static void
-drop_far_places(Question *question)
-{
-	Errands *errands = question->errands;
-	int kept = 0;
-
-	for (int i = 0; i < errands->place_count; i++)
-		if (within_bound(question, question->from_start[i] + question->to_end[i]))
-		{
-			errands->places[kept] = errands->places[i];
-			question->from_start[kept] = question->from_start[i];
-			question->to_end[kept++] = question->to_end[i];
-		}
-	errands->place_count = kept;
-}
-
-static void
-subset_add(Subset *subset, Site site)
-{
-	SiteList *list = &subset->list;
-
-	if (list->count == subset->capacity)
-	{
-		subset->capacity = Max(16, 2 * subset->capacity);
-		list->sites = list->sites ? repalloc(list->sites, subset->capacity * sizeof(Site))
-								  : palloc(subset->capacity * sizeof(Site));
-	}
-	list->sites[list->count++] = site;
-}
-
-/* The first stop of a category that a subset lacks, or -1. Such stops are interchangeable. */
-static int
-missing_stop(const Errands *errands, int subset, int category)
-{
-	for (int stop = category; stop < errands->stop_count; stop++)
-		if (errands->category[stop] == category && (subset & (1 << stop)) == 0)
-			return stop;
-	return -1;
-}
-
-/* Puts each possible stop in front of those of subset `later`. Returns how many sites that made. */
-static int
-extend_subset(const Question *question, Subset *subsets, int later, const Diagram *onward)
-{
-	const Errands *errands = question->errands;
-	int added = 0;
-
-	for (int i = 0; i < errands->place_count; i++)
-	{
-		const Place *place = &errands->places[i];
-		int stop = missing_stop(errands, later, place->category);
-		Choice choice = stop < 0 ? NO_CHOICE : way_on(onward, place);
-
-		if (within_bound(question, question->from_start[i] + choice.total))
-		{
-			subset_add(&subsets[later | (1 << stop)], site_of(place, choice));
-			added++;
-		}
-	}
-	return added;
-}
-
-/* Held and Karp's recurrence. A subset's number exceeds those of its own subsets. */
-static SiteList
-first_sites_in_any_order(const Question *question)
-{
-	Terrain terrain = question->errands->terrain;
-	int everything = (1 << question->errands->stop_count) - 1;
-	Subset *subsets = palloc0((everything + 1) * sizeof(Subset));
-	MemoryContext scratch = scratch_memory();
-	int64 site_count = extend_subset(question, subsets, 0, question->ending);
-
-	for (int later = 1; later < everything; later++)
-	{
-		SiteList *list = &subsets[later].list;
-		MemoryContext caller;
-		Diagram onward;
-
-		if (list->count == 0)
-			continue;
-		sort_by_place(list->sites, list->count);
-		site_count -= list->count;
-		drop_hidden_sites(terrain, list);
-		site_count += list->count;
-		list->sites = repalloc(list->sites, list->count * sizeof(Site));
-
-		caller = MemoryContextSwitchTo(scratch);
-		onward = diagram_build(terrain, *list);
-		MemoryContextSwitchTo(caller);
-		site_count += extend_subset(question, subsets, later, &onward);
-		check_site_count(site_count);
-		MemoryContextReset(scratch);
-	}
-	return subsets[everything].list;
+	question.errands.terrain.horizon = limit * HORIZON_MARGIN;
+	*detour = drop_far_places(&question);
+	if (!within_horizon(errands->terrain, *detour))
+		return NO_CHOICE;
+	if (question.any_order)
+		first = sites_by_subset(errands, question.from_start,
+								question.ending)[(1 << errands->stop_count) - 1];
+	else
+		first = plan_build(errands)->layers[0].list;
+	return diagram_locate(diagram_build(errands->terrain, first), question.start);
 }
 
 Choice
-answer_question(Errands *errands, const Place *start, bool any_order)
+answer_question(const Errands *errands, const Place *start, bool any_order)
 {
-	Question question = {.errands = errands, .start = start, .any_order = any_order};
-	Diagram ending;
-	SiteList first;
+	Question question = pose_question(errands, start, any_order);
+	double estimate = longest_detour(&question);
+	double longest = greedy_length(&question);
+	double excess = (longest - estimate) * FIRST_EXCESS;
+	double detour;
 
-	if (errands->destination != NULL)
+	/* On roads the work depends on the network more than on the places, so one search is best. */
+	for (int i = 0; i < MAX_SEARCHES && errands->terrain.network == NULL; i++)
 	{
-		ending = diagram_build(errands->terrain, destination_sites(errands));
-		question.ending = &ending;
+		double limit = estimate + excess;
+		MemoryContext scratch, caller;
+		Choice best;
+
+		if (limit >= longest)
+			break;
+		scratch = scratch_memory();
+		caller = MemoryContextSwitchTo(scratch);
+		best = search_within(question, limit, &detour);
+		MemoryContextSwitchTo(caller);
+		if (best.total <= tie_limit(limit))
+			return best;
+		MemoryContextDelete(scratch);
+		longest = Min(longest, best.total);
+		if (detour < limit + excess)
+			excess *= WIDENING;
+		estimate = Max(estimate, detour);
 	}
-	measure_places(&question);
-	question.bound = greedy_length(&question) * BOUND_MARGIN;
-	drop_far_places(&question);
-	first = any_order ? first_sites_in_any_order(&question) : plan_build(errands)->layers[0].list;
-	return diagram_locate(diagram_build(errands->terrain, first), start);
+	return search_within(question, longest, &detour);
 }

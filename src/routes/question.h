@@ -6,9 +6,6 @@
 
 #include "routes/plan.h"
 
-#define MAX_ANY_ORDER_CATEGORIES 12
-
-/* Removes from `errands` the places that are too far out of the way. */
-extern Choice answer_question(Errands *errands, const Place *start, bool any_order);
+extern Choice answer_question(const Errands *errands, const Place *start, bool any_order);
 
 #endif

@@ -35,6 +35,7 @@ typedef struct Sweep
 	RoadDiagram *diagram;
 	Visit *visits; /* by junction */
 	pairingheap *queue;
+	double horizon;
 } Sweep;
 
 static inline int
@@ -99,7 +100,7 @@ offer(Sweep *sweep, int junction, Choice choice)
 	Choice *current = &sweep->diagram->at_junction[junction];
 	Visit *visit = &sweep->visits[junction];
 
-	if (visit->settled || !choice_beats(choice, *current))
+	if (visit->settled || choice.total > sweep->horizon || !choice_beats(choice, *current))
 		return;
 	if (current->site != NULL)
 		pairingheap_remove(sweep->queue, &visit->link);
@@ -141,11 +142,11 @@ settle(Sweep *sweep, int junction)
 }
 
 RoadDiagram *
-road_diagram_build(const Network *network, SiteList list, bool outward)
+road_diagram_build(const Network *network, SiteList list, bool outward, double horizon)
 {
 	RoadDiagram *diagram = palloc0(sizeof(RoadDiagram));
 	Sweep sweep = {diagram, palloc0(network->junction_count * sizeof(Visit)),
-				   pairingheap_allocate(nearest_first, NULL)};
+				   pairingheap_allocate(nearest_first, NULL), horizon};
 
 	diagram->network = network;
 	diagram->outward = outward;

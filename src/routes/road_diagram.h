@@ -8,8 +8,12 @@
 
 typedef struct RoadDiagram RoadDiagram;
 
-/* Places must have been snapped. `outward` measures from the sites instead of to them. */
-extern RoadDiagram *road_diagram_build(const Network *network, SiteList list, bool outward);
+/*
+ * Places must have been snapped. `outward` measures from the sites instead of to them. Routes
+ * longer than `horizon` may be missed.
+ */
+extern RoadDiagram *road_diagram_build(const Network *network, SiteList list, bool outward,
+									   double horizon);
 extern Choice road_diagram_locate(const RoadDiagram *diagram, const Place *from);
 
 #endif

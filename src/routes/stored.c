@@ -330,6 +330,7 @@ take_plan(const bytea *value, Network **network)
 		plan->names[stop] = take_name(&cursor);
 	*network = flags & FLAG_ROADS ? take_network(&cursor, plan->terrain.metric) : NULL;
 	plan->terrain.network = *network;
+	plan->terrain.horizon = INFINITY;
 	plan->layer_count = plan->stop_count + ((flags & FLAG_DESTINATION) != 0);
 	plan->layers = palloc0(plan->layer_count * sizeof(Layer));
 	for (int i = plan->layer_count - 1; i >= 0; i--)
