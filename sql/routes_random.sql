@@ -122,7 +122,7 @@ SELECT form, shape, metric, categories, start, destination,
 FROM metrics, starts,
      LATERAL (VALUES (1, 'any order', 70, '{a,b,c,d}'::text[], NULL),
                      (2, 'any order', 70, '{a,b,a,c}', random_point(shape, 0.9, 0.1)),
-                     (3, 'any order', 70, '{c,d,a}', start),
+                     (3, 'any order', 70, '{c,d,a,e,f}', start),
                      (4, 'any order of 8', 16, '{a,b,c,d,e,f,g,h}', start)
              ) v (start_number, form, last_id, categories, destination)
 WHERE n = start_number;
@@ -175,6 +175,16 @@ SELECT count(*) AS questions, count(*) FILTER (WHERE NOT near(
            (SELECT min(gap(metric, start, location) + gap(metric, location, '(10,20)')) FROM many),
            metric)) AS wrong_length
 FROM many_plans, starts WHERE shape IN ('globe', 'pole');
+
+-- The answer does not depend on the unit, from very small to the largest coordinates allowed.
+SELECT count(*) AS questions, count(*) FILTER (WHERE NOT near(
+           (SELECT max(distance) / unit FROM optimal_route(
+                format('SELECT id, category, location * point(%s, 0) AS location FROM (%s) p',
+                       unit, places_sql(shape)),
+                categories, start * point(unit, 0), metric, destination * point(unit, 0))),
+           expected, metric)) AS wrong_length
+FROM questions, unnest(ARRAY[2 ^ (-300), 2 ^ 320]) unit
+WHERE form = 'once' AND metric <> 'geographic' AND question % 4 = 0;
 
 RESET search_path;
 SET client_min_messages = warning;

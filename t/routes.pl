@@ -38,7 +38,7 @@ query(q{
 	FROM roads JOIN spots p ON p.road = id JOIN spots q ON q.road = id AND q.fifth = p.fifth + 1;
 
 	CREATE TABLE places AS
-	SELECT row_number() OVER () AS id, chr(97 + floor(3 * random())::int) AS category, vertex, location
+	SELECT row_number() OVER () AS id, chr(97 + floor(6 * random() ^ 2)::int) AS category, vertex, location
 	FROM (SELECT * FROM spots, generate_series(1, 2) WHERE road % 8 = 0 ORDER BY random() LIMIT 60) s;
 	CREATE TABLE starts AS
 	SELECT row_number() OVER () AS n, vertex, location AS start
@@ -63,41 +63,41 @@ SKIP:
 		CREATE INDEX ON costs (a, b);
 		ANALYZE;
 
-		CREATE FUNCTION best(start bigint, categories text[], destination bigint) RETURNS float8
+		-- `done` has a bit for each stop made.
+		CREATE FUNCTION best(start bigint, categories text[], destination bigint,
+							 any_order boolean DEFAULT false) RETURNS float8
 		BEGIN ATOMIC
-			WITH RECURSIVE states (done, vertex, length) AS (
+			WITH RECURSIVE stops AS MATERIALIZED (
+				SELECT vertex, 1 << (n::int - 1) AS bit
+				FROM places JOIN unnest(categories) WITH ORDINALITY c (category, n) USING (category)
+			), states (done, vertex, length) AS (
 				SELECT 0, start, 0::float8
 				UNION ALL
-				(SELECT DISTINCT ON (2) done + 1, b, length + cost
-				 FROM states s JOIN costs ON a = s.vertex JOIN places p ON p.vertex = b
-				 WHERE category = categories[done + 1] ORDER BY 2, 3)
+				(SELECT DISTINCT ON (1, 2) done | bit, b, length + cost
+				 FROM states s JOIN costs ON a = s.vertex JOIN stops p ON p.vertex = b
+				 WHERE done & bit = 0 AND (any_order OR bit = done + 1) ORDER BY 1, 2, 3)
 			)
 			SELECT min(length + cost)
 			FROM states JOIN costs ON (a, b) = (vertex, coalesce(destination, vertex))
-			WHERE done = cardinality(categories);
+			WHERE done = (1 << cardinality(categories)) - 1;
 		END;
-		CREATE VIEW goal AS SELECT vertex AS goal_vertex, start AS goal FROM starts
+		CREATE TABLE goal AS SELECT vertex AS goal_vertex, start AS goal FROM starts
 			WHERE n = (SELECT min(n) FROM starts WHERE (SELECT count(*) FROM costs WHERE b = vertex) > 80);
 		CREATE TABLE goal_plans AS
 		SELECT route_plan('TABLE places', '{b,a,b}', 'euclidean', goal, 'TABLE roads') AS plan FROM goal;
 	});
 
 	my $once = q{'TABLE places', '{a,b,c}', start, roads_sql => 'TABLE roads'};
-	my $orders = q{unnest('{abc,acb,bac,bca,cab,cba}'::text[]) o};
+	my $six = q{'{a,b,c,d,e,f}'};
+	my $free = "'TABLE places', $six, start, any_order => true, roads_sql => 'TABLE roads'";
 	for (
 		[ 'a plan', 120, '(TABLE plans), start', q{best(vertex, '{a,b,c}', NULL)} ],
 		[ 'a suffix', 120, '(TABLE plans), start, 2', q{best(vertex, '{c}', NULL)} ],
 		[ 'a destination', 120, '(TABLE goal_plans), start', q{best(vertex, '{b,a,b}', goal_vertex)} ],
 		[ 'one question', 120, $once, q{best(vertex, '{a,b,c}', NULL)} ],
 		[ 'a round trip', 120, "$once, round_trip => true", q{best(vertex, '{a,b,c}', vertex)} ],
-		[
-			'any order', 60, "$once, any_order => true",
-			"SELECT min(best(vertex, string_to_array(o, NULL), NULL)) FROM $orders"
-		],
-		[
-			'any order to a destination', 60, "$once, any_order => true, destination => goal",
-			"SELECT min(best(vertex, string_to_array(o, NULL), goal_vertex)) FROM $orders"
-		])
+		[ 'any order', 30, $free, "best(vertex, $six, NULL, true)" ],
+		[ 'any order to a goal', 30, "$free, destination => goal", "best(vertex, $six, goal_vertex, true)" ])
 	{
 		my ($name, $count, $arguments, $expected) = @$_;
 		is( query(qq{
@@ -118,7 +118,6 @@ SKIP:
 			LEFT JOIN costs USING (a, b)}),
 		'0|t',
 		'every leg is a shortest path');
-	query('DROP EXTENSION postgis CASCADE');
 }
 
 # At 60 degrees north, 0.3 degrees east is nearer than 0.2 degrees north.

@@ -115,14 +115,18 @@ main()
 	std::vector<Graphs> built;
 
 	double building = shortest_time([&] { built.push_back(build(categories)); });
-	double first_only = shortest_time([&] {
-		for (size_t i = 0; i < starts.size(); i++)
-			lengths[i] = length_from(built[0][0], starts[i]);
-	});
-	double whole_route = shortest_time([&] {
-		for (size_t i = 0; i < starts.size(); i++)
-			lengths[i] = length_by_every_diagram(built[0], starts[i]);
-	});
+	double first_only = shortest_time(
+		[&]
+		{
+			for (size_t i = 0; i < starts.size(); i++)
+				lengths[i] = length_from(built[0][0], starts[i]);
+		});
+	double whole_route = shortest_time(
+		[&]
+		{
+			for (size_t i = 0; i < starts.size(); i++)
+				lengths[i] = length_by_every_diagram(built[0], starts[i]);
+		});
 
 	std::printf("%g %g %g\n", building, whole_route / starts.size(), first_only / starts.size());
 	for (double length : lengths)

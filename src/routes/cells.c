@@ -20,7 +20,10 @@
 #define RAY_PRECISION 1e-6
 
 /* How far the outline may stray from the border, likewise. */
-#define OUTLINE_PRECISION 2e-4
+#define OUTLINE_PRECISION 5e-4
+
+/* Rays shorter than this share of the bounds get no finer an outline: nobody could see it. */
+#define SMALLEST_RAY 0.01
 
 /* Within this distance of its site, a cell holds at most one pole. */
 #define SPHERE_REACH (89.9 * METRES_IN_DEGREE)
@@ -96,19 +99,54 @@ rival_wins(const Tracer *tracer, const Site *rival, Point at)
 	return choice_beats(choice_from(tracer, rival, at), choice_from(tracer, tracer->site, at));
 }
 
+/* The angle of the ray that leaves `from` for `to`. */
+static double
+angle_toward(Metric metric, Point from, Point to)
+{
+	double turn = (to.x - from.x) * RADIANS_IN_DEGREE;
+	double here = from.y * RADIANS_IN_DEGREE, there = to.y * RADIANS_IN_DEGREE;
+
+	if (metric != METRIC_GEOGRAPHIC)
+		return atan2(to.y - from.y, to.x - from.x);
+	return atan2(cos(here) * sin(there) - sin(here) * cos(there) * cos(turn),
+				 sin(turn) * cos(there));
+}
+
+/* Where a ray meets the border with a rival, by the law of cosines. A guess, and may be NaN. */
+static double
+guess_border(const Tracer *tracer, const Ray *ray, const Site *rival)
+{
+	Point origin = tracer->site->place->location;
+	double apart = metric_distance(tracer->metric, origin, rival->place->location);
+	double handicap = tracer->site->weight - rival->weight;
+	double facing = cos(ray->angle - angle_toward(tracer->metric, origin, rival->place->location));
+
+	if (tracer->metric != METRIC_GEOGRAPHIC)
+		return (apart + handicap) * (apart - handicap) / (2 * (apart * facing + handicap));
+	apart /= EARTH_RADIUS;
+	handicap /= EARTH_RADIUS;
+	return EARTH_RADIUS * atan2(2 * sin((apart + handicap) / 2) * sin((apart - handicap) / 2),
+								sin(apart) * facing + sin(handicap));
+}
+
 /* Ends the ray just before the rival starts to win. Returns whether that shortened it. */
 static bool
 shorten_ray(const Tracer *tracer, Ray *ray, const Site *rival)
 {
-	double won = 0, lost = ray->length;
+	double won = 0, lost = ray->length, guess, margin;
 
 	if (rival == NULL || rival == tracer->site || !rival_wins(tracer, rival, ray->end))
 		return false;
+	guess = tracer->metric == METRIC_MANHATTAN ? NAN : guess_border(tracer, ray, rival);
+	margin = RAY_PRECISION * Min(guess, tracer->radius) / 3;
 	for (int i = 0; i < MAX_BISECTIONS && lost - won > RAY_PRECISION * Min(lost, tracer->radius);
 		 i++)
 	{
-		double middle = (won + lost) / 2;
+		/* The first two probes lie on either side of the guess, and are usually the last. */
+		double middle = i == 0 ? guess - margin : guess + margin;
 
+		if (i > 1 || !(middle > won && middle < lost))
+			middle = (won + lost) / 2;
 		if (rival_wins(tracer, rival, along_ray(tracer, ray, middle)))
 			lost = middle;
 		else
@@ -120,15 +158,17 @@ shorten_ray(const Tracer *tracer, Ray *ray, const Site *rival)
 	return true;
 }
 
-/* `likely` is a guess at the neighbour in that direction, or NULL. */
+/* The neighbours met by the rays on either side, which may be NULL, are tried first. */
 static Ray
-cast_ray(const Tracer *tracer, double angle, const Site *likely)
+cast_ray(const Tracer *tracer, double angle, const Site *right, const Site *left)
 {
 	Ray ray = {.angle = angle, .direction = {cos(angle), sin(angle)}, .length = tracer->reach};
 
 	CHECK_FOR_INTERRUPTS();
 	ray.end = along_ray(tracer, &ray, ray.length);
-	shorten_ray(tracer, &ray, likely);
+	shorten_ray(tracer, &ray, right);
+	if (left != right)
+		shorten_ray(tracer, &ray, left);
 	for (int i = 0; i < MAX_RIVALS; i++)
 		if (!shorten_ray(tracer, &ray, site_tree_locate(tracer->tree, ray.end).site))
 			break;
@@ -146,7 +186,8 @@ is_straight(const Tracer *tracer, const Ray *first, const Ray *middle, const Ray
 	double spread = metric_distance(tracer->metric, first->end, middle->end) +
 					metric_distance(tracer->metric, middle->end, last->end);
 	double clearance = metric_distance(tracer->metric, middle->end, tracer->centre) - spread;
-	double tolerance = OUTLINE_PRECISION * Min(middle->length, Max(tracer->radius, clearance));
+	double tolerance = OUTLINE_PRECISION * Min(Max(middle->length, SMALLEST_RAY * tracer->radius),
+											   Max(tracer->radius, clearance));
 
 	if (spread <= tolerance)
 		return true;
@@ -158,11 +199,12 @@ is_straight(const Tracer *tracer, const Ray *first, const Ray *middle, const Ray
 static void
 trace_between(Tracer *tracer, const Ray *first, const Ray *last, int halvings)
 {
-	Ray middle = cast_ray(tracer, (first->angle + last->angle) / 2, first->rival);
+	Ray middle = cast_ray(tracer, (first->angle + last->angle) / 2, first->rival, last->rival);
 
 	check_stack_depth();
 	if (halvings == MAX_HALVINGS || is_straight(tracer, first, &middle, last))
 	{
+		outline_add(&tracer->outline, middle.end);
 		outline_add(&tracer->outline, last->end);
 		return;
 	}
@@ -174,31 +216,23 @@ trace_between(Tracer *tracer, const Ray *first, const Ray *last, int halvings)
 static double
 first_angle(const Tracer *tracer)
 {
-	Point from = tracer->site->place->location, to;
-	double turn;
+	const Site *site = tracer->site;
 
-	if (tracer->site->next == NULL || tracer->metric == METRIC_MANHATTAN)
+	if (site->next == NULL || tracer->metric == METRIC_MANHATTAN)
 		return 0;
-	to = tracer->site->next->place->location;
-	if (tracer->metric == METRIC_EUCLIDEAN)
-		return atan2(from.y - to.y, from.x - to.x);
-	turn = (to.x - from.x) * RADIANS_IN_DEGREE;
-	from.y *= RADIANS_IN_DEGREE;
-	to.y *= RADIANS_IN_DEGREE;
-	return atan2(sin(from.y) * cos(to.y) * cos(turn) - cos(from.y) * sin(to.y),
-				 -sin(turn) * cos(to.y));
+	return M_PI + angle_toward(tracer->metric, site->place->location, site->next->place->location);
 }
 
 static void
 trace_outline(Tracer *tracer)
 {
 	double start = first_angle(tracer);
-	Ray previous = cast_ray(tracer, start, NULL);
+	Ray previous = cast_ray(tracer, start, NULL, NULL);
 
 	tracer->outline = (Outline){0};
 	for (int i = 1; i <= FIRST_RAYS; i++)
 	{
-		Ray ray = cast_ray(tracer, start + 2 * M_PI * i / FIRST_RAYS, previous.rival);
+		Ray ray = cast_ray(tracer, start + 2 * M_PI * i / FIRST_RAYS, previous.rival, NULL);
 
 		trace_between(tracer, &previous, &ray, 0);
 		previous = ray;
