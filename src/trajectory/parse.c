@@ -5,12 +5,11 @@
 
 #include <ctype.h>
 
-#include "mb/pg_wchar.h"
 #include "miscadmin.h"
-#include "parser/scansup.h"
 #include "utils/builtins.h"
-#include "utils/datetime.h"
+#include "utils/timestamp.h"
 
+#include "geometry/text.h"
 #include "trajectory/clip.h"
 #include "trajectory/stored.h"
 #include "trajectory/text.h"
@@ -21,30 +20,16 @@
 #define EWKB_SRID 0x20000000
 
 #define MAX_TIME_LENGTH 255
-#define EXCERPT_LENGTH 40
+#define SYNTAX_HINT                                                                                \
+	"A trajectory reads like [POINT(1 2)@2026-01-05 08:00:00+00, POINT(3 4)@2026-01-05 "           \
+	"08:05:00+00]."
 
 typedef struct Parser
 {
-	const char *text;
-	const char *next;
+	TextScanner input;
 	int32 srid;	  /* 0 until one is named */
 	Track *track; /* NULL until the first fix shows its kind */
 } Parser;
-
-static void
-syntax_error(const Parser *parser, const char *expected)
-{
-	int position = (int) (parser->next - parser->text) + 1;
-	int shown = pg_mbcliplen(parser->next, (int) strlen(parser->next), EXCERPT_LENGTH);
-
-	ereport(ERROR, (errcode(ERRCODE_INVALID_TEXT_REPRESENTATION),
-					errmsg("invalid input syntax for type trajectory"),
-					shown == 0 ? errdetail("Expected %s at the end of the input.", expected)
-							   : errdetail("Expected %s at byte %d, before \"%.*s\".", expected,
-										   position, shown, parser->next),
-					errhint("A trajectory reads like [POINT(1 2)@2026-01-05 08:00:00+00, "
-							"POINT(3 4)@2026-01-05 08:05:00+00].")));
-}
 
 static void
 refuse(const char *feature)
@@ -52,45 +37,6 @@ refuse(const char *feature)
 	ereport(ERROR, (errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
 					errmsg("type trajectory does not support %s", feature),
 					errdetail("A trajectory is two-dimensional and moves linearly.")));
-}
-
-static char
-peek(Parser *parser)
-{
-	while (scanner_isspace(*parser->next))
-		parser->next++;
-	return *parser->next;
-}
-
-static bool
-accept_word(Parser *parser, const char *word)
-{
-	size_t length = strlen(word);
-
-	if (pg_ascii_toupper(peek(parser)) != (unsigned char) word[0] ||
-		(length > 1 && pg_strncasecmp(parser->next, word, length) != 0))
-		return false;
-	parser->next += length;
-	return true;
-}
-
-static void
-expect_word(Parser *parser, const char *word)
-{
-	if (!accept_word(parser, word))
-		syntax_error(parser, psprintf("\"%s\"", word));
-}
-
-static double
-parse_number(Parser *parser)
-{
-	char *end;
-	double value = strtod(parser->next, &end);
-
-	if (end == parser->next || (!scanner_isspace(*end) && strchr(",);", *end) == NULL))
-		syntax_error(parser, "a number");
-	parser->next = end;
-	return value;
 }
 
 static void
@@ -107,49 +53,42 @@ note_srid(Parser *parser, int32 srid)
 static void
 parse_srid(Parser *parser)
 {
-	Parser start;
-	double srid;
-
-	if (!accept_word(parser, "SRID"))
+	if (!scan_accept(&parser->input, "SRID"))
 		return;
-	expect_word(parser, "=");
-	start = *parser;
-	srid = parse_number(parser);
-	if (!(fabs(srid) <= PG_INT32_MAX) || srid != rint(srid))
-		syntax_error(&start, "an integer");
-	note_srid(parser, (int32) srid);
-	if (!accept_word(parser, ","))
-		expect_word(parser, ";");
+	scan_expect(&parser->input, "=");
+	note_srid(parser, scan_integer(&parser->input));
+	if (!scan_accept(&parser->input, ","))
+		scan_expect(&parser->input, ";");
 }
 
 static void
-parse_interpolation(Parser *parser)
+parse_interpolation(TextScanner *input)
 {
-	if (!accept_word(parser, "INTERP"))
+	if (!scan_accept(input, "INTERP"))
 		return;
-	expect_word(parser, "=");
-	if (accept_word(parser, "STEP"))
+	scan_expect(input, "=");
+	if (scan_accept(input, "STEP"))
 		refuse("step interpolation (Interp=Step)");
-	expect_word(parser, "LINEAR");
-	expect_word(parser, ";");
+	scan_expect(input, "LINEAR");
+	scan_expect(input, ";");
 }
 
 static void
-open_coordinates(Parser *parser)
+open_coordinates(TextScanner *input)
 {
-	if (accept_word(parser, "Z"))
+	if (scan_accept(input, "Z"))
 		refuse("Z coordinates");
-	if (accept_word(parser, "M"))
+	if (scan_accept(input, "M"))
 		refuse("M coordinates");
-	expect_word(parser, "(");
+	scan_expect(input, "(");
 }
 
 static Rect
-parse_pair(Parser *parser)
+parse_pair(TextScanner *input)
 {
-	double x = parse_number(parser);
-	double y = parse_number(parser);
-	char next = peek(parser);
+	double x = scan_number(input);
+	double y = scan_number(input);
+	char next = scan_peek(input);
 
 	if (isdigit((unsigned char) next) || next == '-' || next == '+' || next == '.')
 		refuse("Z coordinates");
@@ -159,13 +98,13 @@ parse_pair(Parser *parser)
 
 /* Any two opposite corners. */
 static Rect
-parse_box(Parser *parser)
+parse_box(TextScanner *input)
 {
-	Rect a = parse_pair(parser);
+	Rect a = parse_pair(input);
 	Rect b;
 
-	expect_word(parser, ",");
-	b = parse_pair(parser);
+	scan_expect(input, ",");
+	b = parse_pair(input);
 
 	/* Not rect_union(): of 0 and -0, each corner keeps its own. */
 	return (Rect){Min(b.x_low, a.x_low), Min(b.y_low, a.y_low), Max(a.x_low, b.x_low),
@@ -174,20 +113,20 @@ parse_box(Parser *parser)
 
 /* A closed ring whose four sides are in turn parallel to one axis and the other. */
 static Rect
-parse_polygon(Parser *parser)
+parse_polygon(TextScanner *input)
 {
-	Parser start = *parser;
+	TextScanner start = *input;
 	Rect area = RECT_EMPTY;
 	Rect corners[5];
 	bool x_first = true;
 	bool y_first = true;
 
-	expect_word(parser, "(");
+	scan_expect(input, "(");
 	for (int i = 0; i < lengthof(corners); i++)
 	{
-		if (i > 0 && !accept_word(parser, ","))
-			syntax_error(&start, "a rectangle parallel to the axes");
-		corners[i] = parse_pair(parser);
+		if (i > 0 && !scan_accept(input, ","))
+			scan_fail(&start, "a rectangle parallel to the axes");
+		corners[i] = parse_pair(input);
 		area = rect_union(area, corners[i]);
 	}
 	for (int side = 0; side < 4; side++)
@@ -198,25 +137,23 @@ parse_polygon(Parser *parser)
 		x_first &= side % 2 == 0 ? along_x : along_y;
 		y_first &= side % 2 == 0 ? along_y : along_x;
 	}
-	if (!(x_first || y_first) || !rect_contains(corners[0], corners[4]) ||
-		!accept_word(parser, ")"))
-		syntax_error(&start, "a rectangle parallel to the axes");
+	if (!(x_first || y_first) || !rect_contains(corners[0], corners[4]) || !scan_accept(input, ")"))
+		scan_fail(&start, "a rectangle parallel to the axes");
 	return area;
 }
 
 static uint64
-parse_hex(Parser *parser, int bytes, bool little_endian)
+parse_hex(TextScanner *input, int bytes, bool little_endian)
 {
 	uint64 value = 0;
 
-	for (int i = 0; i < bytes; i++, parser->next += 2)
+	for (int i = 0; i < bytes; i++, input->next += 2)
 	{
 		uint8 byte;
 
-		if (!isxdigit((unsigned char) parser->next[0]) ||
-			!isxdigit((unsigned char) parser->next[1]))
-			syntax_error(parser, "two more hexadecimal digits of a WKB point");
-		hex_decode(parser->next, 2, (char *) &byte);
+		if (!isxdigit((unsigned char) input->next[0]) || !isxdigit((unsigned char) input->next[1]))
+			scan_fail(input, "two more hexadecimal digits of a WKB point");
+		hex_decode(input->next, 2, (char *) &byte);
 		value |= (uint64) byte << 8 * (little_endian ? i : bytes - 1 - i);
 	}
 	return value;
@@ -225,24 +162,24 @@ parse_hex(Parser *parser, int bytes, bool little_endian)
 static Rect
 parse_wkb(Parser *parser)
 {
-	Parser start = *parser;
-	uint64 order = parse_hex(parser, 1, true);
-	uint32 type = (uint32) parse_hex(parser, 4, order == 1);
+	TextScanner start = parser->input;
+	uint64 order = parse_hex(&parser->input, 1, true);
+	uint32 type = (uint32) parse_hex(&parser->input, 4, order == 1);
 	uint32 shape = type & ~(EWKB_Z | EWKB_M | EWKB_SRID);
 	double coordinates[2];
 
 	/* ISO WKB adds 1000 for Z, 2000 for M and 3000 for both. */
 	if (order > 1 || shape % 1000 != WKB_POINT || shape > 3000 + WKB_POINT)
-		syntax_error(&start, "a WKB point");
+		scan_fail(&start, "a WKB point");
 	if ((type & EWKB_Z) != 0 || shape / 1000 % 2 == 1)
 		refuse("Z coordinates");
 	if ((type & EWKB_M) != 0 || shape != WKB_POINT)
 		refuse("M coordinates");
 	if ((type & EWKB_SRID) != 0)
-		note_srid(parser, (int32) parse_hex(parser, 4, order == 1));
+		note_srid(parser, (int32) parse_hex(&parser->input, 4, order == 1));
 	for (int i = 0; i < lengthof(coordinates); i++)
 	{
-		uint64 bits = parse_hex(parser, 8, order == 1);
+		uint64 bits = parse_hex(&parser->input, 8, order == 1);
 
 		memcpy(&coordinates[i], &bits, sizeof(double));
 	}
@@ -252,41 +189,41 @@ parse_wkb(Parser *parser)
 static Rect
 parse_place(Parser *parser, bool *rectangle)
 {
-	Rect (*parse_coordinates)(Parser *) = NULL;
+	Rect (*parse_coordinates)(TextScanner *) = NULL;
 	Rect place;
 
 	*rectangle = false;
-	if (peek(parser) == '0')
+	if (scan_peek(&parser->input) == '0')
 		return parse_wkb(parser);
-	if (accept_word(parser, "POINT"))
+	if (scan_accept(&parser->input, "POINT"))
 		parse_coordinates = parse_pair;
-	else if (accept_word(parser, "BOX"))
+	else if (scan_accept(&parser->input, "BOX"))
 		parse_coordinates = parse_box;
-	else if (accept_word(parser, "POLYGON"))
+	else if (scan_accept(&parser->input, "POLYGON"))
 		parse_coordinates = parse_polygon;
 	else
-		syntax_error(parser, "POINT, BOX, POLYGON or hexadecimal WKB");
+		scan_fail(&parser->input, "POINT, BOX, POLYGON or hexadecimal WKB");
 	*rectangle = parse_coordinates != parse_pair;
-	open_coordinates(parser);
-	place = parse_coordinates(parser);
-	expect_word(parser, ")");
+	open_coordinates(&parser->input);
+	place = parse_coordinates(&parser->input);
+	scan_expect(&parser->input, ")");
 	return place;
 }
 
 static TimestampTz
-parse_time(Parser *parser)
+parse_time(TextScanner *input)
 {
 	char buffer[MAX_TIME_LENGTH + 1];
 	size_t length;
 	TimestampTz at;
 
-	peek(parser);
-	length = strcspn(parser->next, ",])}");
+	scan_peek(input);
+	length = strcspn(input->next, ",])}");
 	if (length == 0 || length > MAX_TIME_LENGTH)
-		syntax_error(parser, "a time");
-	memcpy(buffer, parser->next, length);
+		scan_fail(input, "a time");
+	memcpy(buffer, input->next, length);
 	buffer[length] = '\0';
-	parser->next += length;
+	input->next += length;
 	at = DatumGetTimestampTz(DirectFunctionCall3(timestamptz_in, CStringGetDatum(buffer),
 												 ObjectIdGetDatum(InvalidOid), Int32GetDatum(-1)));
 	check_finite_time(at);
@@ -296,20 +233,20 @@ parse_time(Parser *parser)
 static void
 parse_fix(Parser *parser, bool starts_leg)
 {
-	Parser start;
+	TextScanner start;
 	bool rectangle;
 	Rect place;
 
 	CHECK_FOR_INTERRUPTS();
 	parse_srid(parser);
-	start = *parser;
+	start = parser->input;
 	place = parse_place(parser, &rectangle);
 	if (parser->track == NULL)
 		parser->track = track_create(0, rectangle, 8);
 	if (rectangle != track_has_rectangles(parser->track))
-		syntax_error(&start, rectangle ? "another point" : "another rectangle");
-	expect_word(parser, "@");
-	track_add(parser->track, parse_time(parser), place, starts_leg);
+		scan_fail(&start, rectangle ? "another point" : "another rectangle");
+	scan_expect(&parser->input, "@");
+	track_add(parser->track, parse_time(&parser->input), place, starts_leg);
 }
 
 /* Cuts a microsecond off each open end of the track's last leg, which starts at `first`. */
@@ -338,19 +275,19 @@ static void
 parse_leg(Parser *parser)
 {
 	int first = parser->track ? parser->track->count : 0;
-	bool first_open = accept_word(parser, "(");
+	bool first_open = scan_accept(&parser->input, "(");
 	bool last_open;
 
 	if (!first_open)
-		expect_word(parser, "[");
+		scan_expect(&parser->input, "[");
 	parse_fix(parser, true);
-	while (accept_word(parser, ","))
+	while (scan_accept(&parser->input, ","))
 		parse_fix(parser, false);
-	if (parser->track->count == first + 1 && (first_open || peek(parser) == ')'))
-		syntax_error(parser, "a second fix in a leg with an open bound");
-	last_open = accept_word(parser, ")");
-	if (!last_open && !accept_word(parser, "]"))
-		syntax_error(parser, "\",\" or \"]\"");
+	if (parser->track->count == first + 1 && (first_open || scan_peek(&parser->input) == ')'))
+		scan_fail(&parser->input, "a second fix in a leg with an open bound");
+	last_open = scan_accept(&parser->input, ")");
+	if (!last_open && !scan_accept(&parser->input, "]"))
+		scan_fail(&parser->input, "\",\" or \"]\"");
 	parser->track->srid = parser->srid;
 	if (first_open || last_open)
 		close_bounds(parser->track, first, first_open, last_open);
@@ -360,7 +297,7 @@ parse_leg(Parser *parser)
 static void
 parse_member(Parser *parser)
 {
-	if (peek(parser) == '[' || peek(parser) == '(')
+	if (scan_peek(&parser->input) == '[' || scan_peek(&parser->input) == '(')
 		parse_leg(parser);
 	else
 		parse_fix(parser, true);
@@ -369,20 +306,20 @@ parse_member(Parser *parser)
 Track *
 track_parse(const char *text)
 {
-	Parser parser = {.text = text, .next = text};
+	Parser parser = {.input = {text, text, "trajectory", SYNTAX_HINT}};
 	bool set;
 
 	parse_srid(&parser);
-	parse_interpolation(&parser);
+	parse_interpolation(&parser.input);
 	parse_srid(&parser);
-	set = accept_word(&parser, "{");
+	set = scan_accept(&parser.input, "{");
 	parse_member(&parser);
-	while (set && accept_word(&parser, ","))
+	while (set && scan_accept(&parser.input, ","))
 		parse_member(&parser);
-	if (set && !accept_word(&parser, "}"))
-		syntax_error(&parser, "\",\" or \"}\"");
-	if (peek(&parser) != '\0')
-		syntax_error(&parser, "the end");
+	if (set && !scan_accept(&parser.input, "}"))
+		scan_fail(&parser.input, "\",\" or \"}\"");
+	if (scan_peek(&parser.input) != '\0')
+		scan_fail(&parser.input, "the end");
 	parser.track->srid = parser.srid;
 	return parser.track;
 }

@@ -3,11 +3,9 @@
  */
 #include "postgres.h"
 
-#include "common/shortest_dec.h"
-#include "lib/stringinfo.h"
 #include "miscadmin.h"
-#include "utils/datetime.h"
 
+#include "geometry/text.h"
 #include "trajectory/text.h"
 
 /* Leaves room, in the gigabyte that a line of COPY can have, for the rest of a row. */
@@ -17,32 +15,6 @@
 #define MAX_FIX_TEXT_SIZE(rectangles) ((rectangles) ? 150 : 100)
 
 static void
-append_pair(StringInfo text, double x, double y)
-{
-	char digits[DOUBLE_SHORTEST_DECIMAL_LEN];
-
-	appendBinaryStringInfo(text, digits, double_to_shortest_decimal_bufn(x, digits));
-	appendStringInfoChar(text, ' ');
-	appendBinaryStringInfo(text, digits, double_to_shortest_decimal_bufn(y, digits));
-}
-
-/* ISO 8601 in UTC. */
-static void
-append_time(StringInfo text, TimestampTz at)
-{
-	char buffer[MAXDATELEN + 1];
-	struct pg_tm fields;
-	fsec_t fraction;
-
-	if (timestamp2tm(at, NULL, &fields, &fraction, NULL, NULL) != 0)
-		ereport(ERROR,
-				(errcode(ERRCODE_DATETIME_VALUE_OUT_OF_RANGE), errmsg("timestamp out of range")));
-	fields.tm_isdst = 0;
-	EncodeDateTime(&fields, fraction, true, 0, NULL, USE_ISO_DATES, buffer);
-	appendStringInfoString(text, buffer);
-}
-
-static void
 append_fix(StringInfo text, const Track *track, int fix)
 {
 	if (fix > 0)
@@ -50,14 +22,14 @@ append_fix(StringInfo text, const Track *track, int fix)
 	if (track->count > 1 && (fix == 0 || track->starts_leg[fix]))
 		appendStringInfoChar(text, '[');
 	appendStringInfoString(text, track_has_rectangles(track) ? "BOX(" : "POINT(");
-	append_pair(text, track->x[fix], track->y[fix]);
+	print_pair(text, track->x[fix], track->y[fix]);
 	if (track_has_rectangles(track))
 	{
 		appendStringInfoChar(text, ',');
-		append_pair(text, track->x_high[fix], track->y_high[fix]);
+		print_pair(text, track->x_high[fix], track->y_high[fix]);
 	}
 	appendStringInfoString(text, ")@");
-	append_time(text, track->at[fix]);
+	print_time(text, track->at[fix]);
 	if (track->count > 1 && track_ends_leg(track, fix))
 		appendStringInfoChar(text, ']');
 }
