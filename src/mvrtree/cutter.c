@@ -20,6 +20,7 @@
 /* The arrays of a Track of rectangles, with room to grow, and the plan. */
 #define BYTES_FOR_FIX 64
 #define BYTES_FOR_STRETCH 128
+#define MAX_BATCH_MEMORY ((Size) MAX_FIXES / 2 * BYTES_FOR_FIX)
 
 typedef struct Stretch
 {
@@ -32,8 +33,7 @@ typedef struct Stretch
 /* Tracks of points and of rectangles are kept apart. */
 typedef struct Batch
 {
-	MemoryContext memory;
-	Track *fixes; /* NULL while empty */
+	Track *fixes; /* NULL until needed; then kept from batch to batch, like the stretches */
 	Stretch *stretches;
 	int count;
 	int capacity;
@@ -47,6 +47,7 @@ struct Cutter
 	void *context;
 	MemoryContext memory;
 	MemoryContext row_memory;
+	MemoryContext plan_memory;
 	Batch batches[2];
 };
 
@@ -57,13 +58,13 @@ cutter_create(const MvrtreeOptions *options, Size memory_limit, PieceSink sink, 
 		AllocSetContextCreate(CurrentMemoryContext, "mvrtree cutter", ALLOCSET_SMALL_SIZES);
 	Cutter *cutter = MemoryContextAlloc(memory, sizeof(Cutter));
 
-	*cutter =
-		(Cutter){*options, Min(memory_limit, (Size) MAX_FIXES / 2 * BYTES_FOR_FIX),
-				 sink,	   context,
-				 memory,   AllocSetContextCreate(memory, "mvrtree row", ALLOCSET_DEFAULT_SIZES)};
-	for (int i = 0; i < lengthof(cutter->batches); i++)
-		cutter->batches[i].memory =
-			AllocSetContextCreate(memory, "mvrtree batch", ALLOCSET_DEFAULT_SIZES);
+	*cutter = (Cutter){.options = *options,
+					   .memory_limit = Min(memory_limit, MAX_BATCH_MEMORY),
+					   .sink = sink,
+					   .context = context,
+					   .memory = memory};
+	cutter->row_memory = AllocSetContextCreate(memory, "mvrtree row", ALLOCSET_DEFAULT_SIZES);
+	cutter->plan_memory = AllocSetContextCreate(memory, "mvrtree plans", ALLOCSET_DEFAULT_SIZES);
 	return cutter;
 }
 
@@ -141,7 +142,7 @@ cut_stretch(const Cutter *cutter, const Batch *batch, const Stretch *stretch, co
 static void
 cut_batch(Cutter *cutter, Batch *batch)
 {
-	MemoryContext caller = MemoryContextSwitchTo(batch->memory);
+	MemoryContext caller = MemoryContextSwitchTo(cutter->plan_memory);
 	SplitPlan **plans = palloc(batch->count * sizeof(SplitPlan *));
 	VolumeCurve *curves = palloc(batch->count * sizeof(VolumeCurve));
 	int *boxes = palloc(batch->count * sizeof(int));
@@ -166,8 +167,8 @@ cut_batch(Cutter *cutter, Batch *batch)
 	MemoryContextSwitchTo(caller);
 	for (int i = 0; i < batch->count; i++)
 		cut_stretch(cutter, batch, &batch->stretches[i], plans[i], boxes[i]);
-	MemoryContextReset(batch->memory);
-	*batch = (Batch){batch->memory};
+	MemoryContextReset(cutter->plan_memory);
+	batch->count = batch->fixes->count = 0;
 }
 
 static bool
@@ -186,7 +187,7 @@ start_stretch(Cutter *cutter, Batch *batch, uint32 row, const Track *from, int f
 
 	if (batch_is_full(cutter, batch))
 		cut_batch(cutter, batch);
-	caller = MemoryContextSwitchTo(batch->memory);
+	caller = MemoryContextSwitchTo(cutter->memory);
 	if (batch->fixes == NULL)
 	{
 		batch->fixes = track_create(from->srid, track_has_rectangles(from), MAX_STRETCH_FIXES);

@@ -8,6 +8,8 @@
 StaticAssertDecl(offsetof(StoredPiece, body) + MAX_PIECE_BODY <= PAGE_CONTENT_SIZE,
 				 "a piece must fit a page");
 
+#define TYPICAL_PIECE_SIZE 129
+
 /* Kept with an open run, so that decoding allocates nothing. */
 typedef struct Scratch
 {
@@ -64,11 +66,12 @@ static inline const Track *
 decode(Run *run, Address address, Piece *piece)
 {
 	Size available;
-	const StoredPiece *stored =
-		(const StoredPiece *) run_lock(run, SEGMENT_PIECES, address, &available);
+	const StoredPiece *stored;
 	Track *track = NULL;
 	Size size;
 
+	run_prefetch(run, SEGMENT_PIECES, address, TYPICAL_PIECE_SIZE);
+	stored = (const StoredPiece *) run_lock(run, SEGMENT_PIECES, address, &available);
 	if (stored == NULL)
 		return NULL;
 	if (available <= offsetof(StoredPiece, body) ||

@@ -57,8 +57,10 @@ const TreeNode *
 node_lock(Run *run, Address address)
 {
 	Size available;
-	const TreeNode *node = (const TreeNode *) run_lock(run, SEGMENT_NODES, address, &available);
+	const TreeNode *node;
 
+	run_prefetch(run, SEGMENT_NODES, address, node_size(NODE_CAPACITY));
+	node = (const TreeNode *) run_lock(run, SEGMENT_NODES, address, &available);
 	if (node != NULL)
 		check_shape(run, node, available);
 	return node;

@@ -8,6 +8,8 @@
 
 #include "runs/run.h"
 
+#define CACHE_LINE_SIZE 64
+
 /* Locks a pinned page if it is the expected one. Otherwise the run is stale or damaged. */
 static inline bool
 lock_if_ours(Run *run, Buffer buffer, int mode, PageRole role, uint32 place)
@@ -153,34 +155,52 @@ find_block(Run *run, uint32 place, BlockNumber *block)
 	return true;
 }
 
+/* False if the run is stale. */
+static inline bool
+pin_data_page(Run *run, RunSegment segment, uint32 page)
+{
+	BlockNumber block;
+
+	if (BufferIsValid(run->pinned[segment]) && run->pinned_page[segment] == page)
+		return true;
+	if (page >= run_segment_pages(run, segment))
+		index_damaged(run->index, "An address points outside run " UINT64_FORMAT ".", run->part.id);
+	if (!find_block(run, run->head->segment_start[segment] + page, &block))
+		return false;
+	if (BufferIsValid(run->pinned[segment]))
+		ReleaseBuffer(run->pinned[segment]);
+	run->pinned[segment] = pin_block(run, block);
+	run->pinned_page[segment] = page;
+	return true;
+}
+
 static inline Buffer
 lock_data_page(Run *run, RunSegment segment, uint32 page, int mode)
 {
-	uint32 place = run->head->segment_start[segment] + page;
-
-	if (!BufferIsValid(run->pinned[segment]) || run->pinned_page[segment] != page)
-	{
-		BlockNumber block;
-
-		if (page >= run_segment_pages(run, segment))
-			index_damaged(run->index, "An address points outside run " UINT64_FORMAT ".",
-						  run->part.id);
-		if (!find_block(run, place, &block))
-			return InvalidBuffer;
-		if (BufferIsValid(run->pinned[segment]))
-			ReleaseBuffer(run->pinned[segment]);
-		run->pinned[segment] = pin_block(run, block);
-		run->pinned_page[segment] = page;
-	}
-	if (!lock_if_ours(run, run->pinned[segment], mode, PAGE_DATA, data_page_place(segment, page)))
+	if (!pin_data_page(run, segment, page) ||
+		!lock_if_ours(run, run->pinned[segment], mode, PAGE_DATA, data_page_place(segment, page)))
 		return InvalidBuffer;
 	return run->pinned[segment];
+}
+
+void
+run_prefetch(Run *run, RunSegment segment, Address address, Size size)
+{
+	Size offset = address_offset(address);
+	Size end = Min(offset + size, PAGE_CONTENT_SIZE);
+	const char *content;
+
+	if (!pin_data_page(run, segment, address / ADDRESSES_IN_PAGE))
+		return;
+	content = page_content(BufferGetPage(run->pinned[segment]));
+	for (; offset < end; offset += CACHE_LINE_SIZE)
+		__builtin_prefetch(content + offset);
 }
 
 const char *
 run_lock(Run *run, RunSegment segment, Address address, Size *available)
 {
-	Size offset = (Size) (address % ADDRESSES_IN_PAGE) * ADDRESS_UNIT;
+	Size offset = address_offset(address);
 	Page page;
 
 	run->locked = lock_data_page(run, segment, address / ADDRESSES_IN_PAGE, BUFFER_LOCK_SHARE);

@@ -69,6 +69,12 @@ make_address(uint32 page, Size offset)
 	return page * ADDRESSES_IN_PAGE + offset / ADDRESS_UNIT;
 }
 
+static inline Size
+address_offset(Address address)
+{
+	return (Size) (address % ADDRESSES_IN_PAGE) * ADDRESS_UNIT;
+}
+
 static inline uint32
 run_segment_pages(const Run *run, RunSegment segment)
 {
@@ -107,6 +113,9 @@ extern void run_close(Run *run);
  */
 extern const char *run_lock(Run *run, RunSegment segment, Address address, Size *available);
 extern void run_unlock(Run *run);
+
+/* Before run_lock(), lets the cache misses of an object and of its page's label overlap. */
+extern void run_prefetch(Run *run, RunSegment segment, Address address, Size size);
 
 /* Copies a page's content into a buffer of BLCKSZ and returns its size; 0 if stale. */
 extern Size run_copy_page(Run *run, RunSegment segment, uint32 page, char *copy);
