@@ -26,6 +26,9 @@ typedef struct RowParser
 	Reader *reader;
 	Table table;
 	FixColumns columns;
+	bool has_time_parts; /* the next two are known */
+	int date;			 /* or NO_COLUMN, if the time column holds it all */
+	int clock;
 	int64 row_count;
 	Sequence sequence;
 } RowParser;
@@ -36,13 +39,14 @@ join_with_space(Span first, Span second)
 	return span_of(psprintf("%.*s %.*s", first.length, first.text, second.length, second.text));
 }
 
+/* An offset such as -05 could as well be a coordinate. */
 static bool
-continues_time(Span field)
+qualifies_clock(Span field)
 {
 	int offset;
 
-	return is_bare_clock(field) || span_is(field, "am") || span_is(field, "pm") ||
-		   (!is_number(field) && calendar_parse_offset(field, &offset));
+	return span_is(field, "am") || span_is(field, "pm") ||
+		   (calendar_parse_offset(field, &offset) && (field.text[0] == '+' || !is_number(field)));
 }
 
 /* Where spaces delimit, an unquoted "2026-01-05 08:00:00" under one name is cut in two. */
@@ -51,7 +55,8 @@ rejoin_time(const RowParser *parser, Record *row)
 {
 	int time = parser->columns.time;
 
-	while (row->count > parser->table.header.count && continues_time(row->fields[time + 1]))
+	while (row->count > parser->table.header.count &&
+		   (is_bare_clock(row->fields[time + 1]) || qualifies_clock(row->fields[time + 1])))
 	{
 		row->fields[time] = join_with_space(row->fields[time], row->fields[time + 1]);
 		row->count--;
@@ -60,23 +65,67 @@ rejoin_time(const RowParser *parser, Record *row)
 	}
 }
 
-/* Date and time of day may be in two columns, either of which may be the time column. */
-static Span
-time_text(const RowParser *parser, const Record *row)
+/* A date alone would be read as midnight. */
+static void
+check_no_other_clock(const RowParser *parser, const Record *row)
+{
+	for (int column = 0; column < row->count && parser->reader->options.time_column == NULL;
+		 column++)
+		if (is_bare_clock(row->fields[column]))
+			ereport(ERROR, (errcode(ERRCODE_AMBIGUOUS_COLUMN),
+							errmsg("line %lld: the time is only a date, and column %d may be its "
+								   "time of day",
+								   (long long) row->line, column + 1),
+							errhint("Say with time_column which of the two to read.")));
+}
+
+/* Date and time of day may be in two columns. The first row that has a time shows whether. */
+static void
+find_time_parts(RowParser *parser, const Record *row)
 {
 	const FixColumns *columns = &parser->columns;
 	Span time = record_field(row, columns->time);
-	Span next = record_field(row, columns->time + 1);
 
+	parser->has_time_parts = !is_missing_value(time);
+	parser->date = parser->clock = NO_COLUMN;
 	if (is_bare_clock(time))
 	{
-		Span date = record_field(row, columns->date >= 0 ? columns->date : columns->time - 1);
-
-		if (columns->date >= 0 && is_missing_value(date))
-			return date;
-		return is_bare_date(date) ? join_with_space(date, time) : time;
+		parser->date = columns->date != NO_COLUMN ? columns->date : columns->time - 1;
+		parser->clock = columns->time;
 	}
-	return is_bare_clock(next) && is_bare_date(time) ? join_with_space(time, next) : time;
+	else if (is_bare_date(time) && is_bare_clock(record_field(row, columns->time + 1)))
+	{
+		parser->date = columns->time;
+		parser->clock = columns->time + 1;
+	}
+	else if (is_bare_date(time))
+	{
+		parser->has_time_parts = !is_missing_value(record_field(row, columns->time + 1));
+		check_no_other_clock(parser, row);
+	}
+}
+
+static Span
+time_text(RowParser *parser, const Record *row)
+{
+	const FixColumns *columns = &parser->columns;
+	Span date;
+	Span clock;
+	int after;
+
+	if (!parser->has_time_parts)
+		find_time_parts(parser, row);
+	if (parser->date == NO_COLUMN || parser->date == parser->clock)
+		return record_field(row, columns->time);
+	date = record_field(row, parser->date);
+	clock = record_field(row, parser->clock);
+	if (is_missing_value(date) || is_missing_value(clock))
+		return span_of("");
+	after = parser->clock + 1;
+	if (after != columns->x && after != columns->y && after != columns->id &&
+		qualifies_clock(record_field(row, after)) && !is_number(row->fields[after]))
+		clock = join_with_space(clock, row->fields[after]);
+	return join_with_space(date, clock);
 }
 
 static Span
@@ -116,13 +165,6 @@ read_coordinate(const RowParser *parser, const Record *row, bool is_x, double *v
 	return true;
 }
 
-/* A spreadsheet saves a long id as 3.67E+08, which makes many ids one. */
-static bool
-is_rounded_id(Span id)
-{
-	return id.length > 5 && memcmp(id.text + id.length - 4, "E+", 2) == 0 && is_number(id);
-}
-
 static bool
 read_id(const RowParser *parser, const Record *row, const char **id)
 {
@@ -132,7 +174,7 @@ read_id(const RowParser *parser, const Record *row, const char **id)
 		return true;
 	if (text.length == 0)
 		reader_drop(parser->reader, DROP_NO_ID, row->line);
-	else if (is_rounded_id(text))
+	else if (is_rounded_number(text))
 		reader_refuse(parser->reader, row->line,
 					  psprintf("the id \"%s\" was rounded by a spreadsheet", span_shown(text)),
 					  "Save the column as text, or choose another id_column.");
@@ -192,6 +234,13 @@ is_units_row(const RowParser *parser, const Record *row)
 		   !span_has_digit(record_field(row, parser->columns.y));
 }
 
+static bool
+is_totals_row(const RowParser *parser, const Record *row)
+{
+	return !span_has_digit(record_field(row, parser->columns.time)) &&
+		   key_is_among(column_key(row->fields[0]), "total totals sum");
+}
+
 /* Such a row is dropped however many fields it has. */
 static bool
 lacks_position(const RowParser *parser, const Record *row)
@@ -210,7 +259,7 @@ parse_row(RowParser *parser, Record *row)
 	parser->row_count++;
 	if (parser->table.delimiter == ' ')
 		rejoin_time(parser, row);
-	if (lacks_position(parser, row) || is_units_row(parser, row))
+	if (lacks_position(parser, row) || is_units_row(parser, row) || is_totals_row(parser, row))
 	{
 		reader_drop(reader, DROP_NO_POSITION, row->line);
 		return;

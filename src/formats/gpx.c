@@ -64,8 +64,7 @@ name_track(GpxParser *parser)
 	use = hash_search(parser->name_uses, &hash, HASH_ENTER, &is_known);
 	use->count = is_known ? use->count + 1 : 1;
 	resetStringInfo(&parser->id);
-	appendStringInfoString(&parser->id,
-						   input_convert(&parser->reader->input, name, parser->xml.line));
+	appendStringInfoString(&parser->id, xml_string(&parser->xml));
 	if (use->count > 1)
 		appendStringInfo(&parser->id, " (%lld)", (long long) use->count);
 	parser->reader->found.has_names = true;

@@ -143,20 +143,21 @@ mfjson_only_feature(JsonbContainer *object)
 }
 
 static double
-read_ordinate(JsonbContainer *position, int index)
+read_ordinate(const TrackBuilder *builder, JsonbContainer *position, int index)
 {
 	JsonbValue *value = element(position, index);
 
 	if (value == NULL || value->type != jbvNumeric)
-		refuse("a position is not an array of two numbers");
+		refuse(psprintf("the position of fix %d is not an array of two numbers",
+						builder->track->count + 1));
 	return DatumGetFloat8(DirectFunctionCall1(numeric_float8, NumericGetDatum(value->val.numeric)));
 }
 
 static void
 add_position(TrackBuilder *builder, JsonbContainer *position, Outline *outline)
 {
-	double x = read_ordinate(position, 0);
-	double y = read_ordinate(position, 1);
+	double x = read_ordinate(builder, position, 0);
+	double y = read_ordinate(builder, position, 1);
 
 	if (JsonContainerSize(position) > 2 && !builder->settings->allows_heights)
 		ereport(ERROR,

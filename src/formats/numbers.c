@@ -147,11 +147,29 @@ convert(Span mantissa, int mark, Span exponent)
 	return strtod(plain, NULL);
 }
 
+/* Copies a number without the no-break spaces that group its thousands, if it has any. */
+static Span
+without_group_spaces(Span text, char *copy)
+{
+	static const char *const spaces[] = {"\xc2\xa0", "\xe2\x80\xaf", "\xa0"};
+	int length = 0;
+
+	for (; text.length > 0; text = span_after(text, 1))
+	{
+		for (size_t i = 0; i < lengthof(spaces); i++)
+			if (span_starts_with(text, spaces[i]) && text.length >= (int) strlen(spaces[i]) + 3)
+				text = span_after(text, strlen(spaces[i]));
+		copy[length++] = text.text[0];
+	}
+	return (Span){copy, length};
+}
+
 /* An infinity is read as one, for the caller to count as impossible. */
 bool
 number_parse(NumberStyle *style, Span text, int64 line, double *value)
 {
 	double sign = 1;
+	char copy[MAX_NUMBER_BYTES];
 	Span mantissa;
 	Span exponent;
 	int mark;
@@ -165,6 +183,8 @@ number_parse(NumberStyle *style, Span text, int64 line, double *value)
 	}
 	else if (text.text[0] == '+')
 		text = span_after(text, 1);
+	if (mantissa_length(text) < text.length)
+		text = without_group_spaces(text, copy);
 	mantissa = (Span){text.text, mantissa_length(text)};
 	exponent = span_after(text, mantissa.length);
 	if (exponent.length > 0 && !is_exponent(exponent))
@@ -186,6 +206,14 @@ is_number(Span text)
 	double value;
 
 	return number_parse(&style, text, 0, &value);
+}
+
+/* A spreadsheet saves a long number as 3.67E+08, which makes many ids or times one. */
+bool
+is_rounded_number(Span text)
+{
+	return text.length > 5 && text.length <= 11 &&
+		   memcmp(text.text + text.length - 4, "E+", 2) == 0 && is_number(text);
 }
 
 bool

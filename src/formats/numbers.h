@@ -21,6 +21,7 @@ typedef struct NumberStyle
 
 extern bool number_parse(NumberStyle *style, Span text, int64 line, double *value);
 extern bool is_number(Span text);
+extern bool is_rounded_number(Span text);
 extern bool is_missing_value(Span text);
 
 /* Whether numbers read so far turned out to be grouped thousands. */

@@ -74,6 +74,10 @@ reader_time(Reader *reader, Span text, int64 line, TimestampTz *at)
 {
 	if (is_missing_value(text))
 		reader_drop(reader, DROP_NO_TIME, line);
+	else if (is_rounded_number(text))
+		reader_refuse(reader, line,
+					  psprintf("the time \"%s\" was rounded by a spreadsheet", span_shown(text)),
+					  "Save the column as text.");
 	else if (time_parse(&reader->times, text, line, at))
 		return true;
 	else

@@ -11,6 +11,7 @@
 
 #define SAMPLE_BYTES (256 * 1024)
 #define SAMPLE_LINES 1000
+#define TITLE_REACH 10
 #define MAX_KEY_BYTES 63
 
 /* The comma comes after those that leave it free to be a decimal mark. */
@@ -144,6 +145,24 @@ without_comment_mark(Span line)
 	return span_starts_with(line, "# ") ? span_after(line, 2) : line;
 }
 
+/* A title can read like a header: "Positions by time, lat and lon". The real one then follows. */
+static bool
+precedes_header(const Reader *reader, Table *table, Span rest, LineTest is_header)
+{
+	for (int i = 0; i < TITLE_REACH && rest.length > 0; i++)
+	{
+		Span line = without_comment_mark(take_line(&rest));
+
+		if (find_delimiter(reader, &table->header, line, is_header) != 0)
+			return true;
+		if (record_try(&table->header, line, table->delimiter) && table->header.count >= 3)
+			for (int column = 1; column < table->header.count; column++)
+				if (is_number(table->header.fields[column]))
+					return false;
+	}
+	return false;
+}
+
 bool
 table_begin(Table *table, Reader *reader, LineTest is_header, LineTest is_first_row,
 			const char *problem, const char *hint)
@@ -162,6 +181,8 @@ table_begin(Table *table, Reader *reader, LineTest is_header, LineTest is_first_
 			continue;
 		table->delimiter =
 			find_delimiter(reader, &table->header, without_comment_mark(line), is_header);
+		if (table->delimiter != 0 && precedes_header(reader, table, rest, is_header))
+			table->delimiter = 0;
 		table->has_header = table->delimiter != 0;
 		if (!table->has_header && line.text[0] != '#')
 			table->delimiter = find_delimiter(reader, &table->header, line, is_first_row);

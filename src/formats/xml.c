@@ -39,19 +39,29 @@ append(const XmlReader *xml, StringInfo text, int byte)
 	appendStringInfoCharMacro(text, byte);
 }
 
-/* Text stays in the file's encoding, so a numbered character is put into that. */
+/* The file's encoding may lack a character, so those beyond ASCII stay references for now. */
+static void
+append_character(const XmlReader *xml, StringInfo text, long code)
+{
+	char reference[MAX_REFERENCE_BYTES];
+
+	if (code < 128 && code != '&')
+		snprintf(reference, sizeof(reference), "%c", (int) code);
+	else
+		snprintf(reference, sizeof(reference), "&%ld;", code);
+	for (const char *next = reference; *next != '\0'; next++)
+		append(xml, text, *next);
+}
+
 static void
 append_numbered(const XmlReader *xml, StringInfo text, const char *number)
 {
 	char *end;
 	long code = number[0] == 'x' ? strtol(number + 1, &end, 16) : strtol(number, &end, 10);
-	unsigned char utf8[5] = {0};
 
 	if (*end != '\0' || code <= 0 || code > 0x10FFFF)
 		refuse(xml, "a character's number is out of range");
-	unicode_to_utf8(code, utf8);
-	appendStringInfoString(text, (char *) pg_do_encoding_conversion(utf8, pg_utf_mblen(utf8),
-																	PG_UTF8, xml->input->encoding));
+	append_character(xml, text, code);
 }
 
 /* After the ampersand. */
@@ -64,7 +74,7 @@ append_reference(XmlReader *xml, StringInfo text)
 	for (size_t i = 0; i < lengthof(names); i++)
 		if (input_skip_if(xml->input, names[i]))
 		{
-			append(xml, text, "<>&\"'"[i]);
+			append_character(xml, text, "<>&\"'"[i]);
 			return;
 		}
 	if (!input_skip_if(xml->input, "#"))
@@ -159,7 +169,9 @@ read_through(XmlReader *xml, const char *end, StringInfo text)
 	{
 		int byte = take(xml);
 
-		if (text != NULL)
+		if (text != NULL && byte == '&')
+			append_character(xml, text, byte);
+		else if (text != NULL)
 			append(xml, text, byte);
 	}
 }
@@ -265,4 +277,22 @@ Span
 xml_text(const XmlReader *xml)
 {
 	return span_trim((Span){xml->text.data, xml->text.len});
+}
+
+char *
+xml_string(const XmlReader *xml)
+{
+	char *next = input_convert(xml->input, xml_text(xml), xml->line);
+	StringInfoData string;
+
+	initStringInfo(&string);
+	for (; *next != '\0'; next++)
+	{
+		unsigned char character[MAX_UNICODE_EQUIVALENT_STRING + 1] = {*next};
+
+		if (*next == '&')
+			pg_unicode_to_server(strtol(next + 1, &next, 10), character);
+		appendStringInfoString(&string, (char *) character);
+	}
+	return string.data;
 }

@@ -41,4 +41,7 @@ extern Span xml_attribute(const XmlReader *xml, const char *name);
 /* At XML_END of an element without children: its text, without the space around it. */
 extern Span xml_text(const XmlReader *xml);
 
+/* The same in the database's encoding, and with every reference to a character resolved. */
+extern char *xml_string(const XmlReader *xml);
+
 #endif
