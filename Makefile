@@ -59,3 +59,7 @@ exports.map: $(SOURCES)
 .PHONY: $(SCRIPT_GOALS)
 $(SCRIPT_GOALS):
 	@PG_CONFIG='$(PG_CONFIG)' scripts/$@ $(ONLY)
+
+# Through the environment, a name may hold spaces and quotes. PWD is where make was called.
+demo: export DEMO_FILE := $(value FILE)
+demo: export DEMO_FOLDER := $(PWD)
