@@ -159,12 +159,13 @@ def measure_plan(count: int, title: str, options: str) -> list[object]:
 
 
 def measure_large_plans(bench: Bench) -> None:
+    metrics = [("Euclidean", ""), ("Manhattan", ", 'manhattan'"), ("geographic", ", 'geographic'")]
+    destination = [("Euclidean, with a destination", ", destination => '(-117.2,32.7)'")]
     rows = []
-    for count in bench.scaled(PAPER_PLACES // 10), bench.scaled(PAPER_PLACES):
+    for places, kinds in (PAPER_PLACES // 10, metrics + destination), (PAPER_PLACES, metrics):
+        count = bench.scaled(places)
         load_places(bench.db, make_places(bench.seed, count))
-        rows += [measure_plan(count, title, options) for title, options in [
-            ("Euclidean", ""), ("Manhattan", ", 'manhattan'"), ("geographic", ", 'geographic'"),
-            ("Euclidean, with a destination", ", destination => '(-117.2,32.7)'")]]
+        rows += [measure_plan(count, title, options) for title, options in kinds]
     print_table("Large plans of 6 categories (the paper took 36 minutes for 950,000 places)",
                 ["Places", "Distance", "Build (s)", "Size (MB)", "Peak memory (MB)",
                  "A session's first start (ms)", "Later starts (µs)"], rows)
