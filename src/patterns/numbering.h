@@ -1,0 +1,52 @@
+/*
+ * Numbers for pairs of integers, from 0 in the order in which they are first seen.
+ */
+#ifndef PATTERNS_NUMBERING_H
+#define PATTERNS_NUMBERING_H
+
+typedef struct Key
+{
+	int64 major;
+	int64 minor;
+} Key;
+
+typedef struct Numbering
+{
+	int count;
+	Key *keys; /* by number */
+
+	struct numbers_hash *table; /* private */
+} Numbering;
+
+extern Numbering *numbering_create(void);
+extern int numbering_add(Numbering *numbering, Key key);
+
+/* Frees all but the keys. Nothing can be added afterward. */
+extern void numbering_close(Numbering *numbering);
+
+/* Closes it and renumbers the keys in ascending order. Returns the new number for each old one. */
+extern int *numbering_sort(Numbering *numbering);
+
+static inline int
+compare_integers(int64 a, int64 b)
+{
+	return (a > b) - (a < b);
+}
+
+static inline int
+compare_keys(Key a, Key b)
+{
+	return a.major != b.major ? compare_integers(a.major, b.major)
+							  : compare_integers(a.minor, b.minor);
+}
+
+/* Each bit of the result depends on every bit of the value. */
+static inline uint64
+scramble(uint64 value)
+{
+	value = (value ^ (value >> 30)) * UINT64CONST(0xbf58476d1ce4e5b9);
+	value = (value ^ (value >> 27)) * UINT64CONST(0x94d049bb133111eb);
+	return value ^ (value >> 31);
+}
+
+#endif
