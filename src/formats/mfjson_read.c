@@ -18,7 +18,8 @@ typedef struct TrackBuilder
 typedef struct Outline
 {
 	Rect bounds;
-	double last_x;
+	double last_x; /* as written */
+	double turn;   /* what is added to it */
 	int count;
 } Outline;
 
@@ -166,8 +167,8 @@ add_position(TrackBuilder *builder, JsonbContainer *position, Outline *outline)
 	builder->settings->found_heights |= JsonContainerSize(position) > 2;
 	if (builder->track->srid == SRID_SPHERE && outline->count > 0 &&
 		fabs(x - outline->last_x) < 360)
-		x += longitude_turn(outline->last_x, x);
-	outline->bounds = rect_union(outline->bounds, rect_of_point(x, y));
+		outline->turn += longitude_turn(outline->last_x, x);
+	outline->bounds = rect_union(outline->bounds, rect_of_point(x + outline->turn, y));
 	outline->last_x = x;
 	outline->count++;
 }

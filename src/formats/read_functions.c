@@ -192,16 +192,21 @@ emit_box(Reader *reader, const Fix *fix)
 static void
 give_notice(const Reader *reader)
 {
-	const char *drops = reader_describe_drops(reader);
+	int64 dropped = 0;
 
-	if (*drops != '\0')
-		ereport(NOTICE,
-				(errmsg("kept %lld rows and dropped %s", (long long) reader->found.fixes, drops)));
+	for (int reason = 0; reason < DROP_REASONS; reason++)
+		dropped += reader->found.dropped[reason].count;
+	if (reader->found.title_lines > 0)
+		ereport(NOTICE, (errmsg("lines skipped above the data: %lld",
+								(long long) reader->found.title_lines)));
+	if (dropped > 0)
+		ereport(NOTICE, (errmsg("dropped %lld of %lld rows: %s", (long long) dropped,
+								(long long) (dropped + reader->found.fixes),
+								reader_describe_drops(reader))));
 	if (reader->found.remark != NULL)
 		ereport(NOTICE, (errmsg("%s", reader->found.remark)));
 	if (reader->times.twofold_count > 0)
-		ereport(NOTICE, (errmsg("%lld local times occur twice as the clocks go back, and were read "
-								"as the later",
+		ereport(NOTICE, (errmsg("local times that occur twice, read as the later: %lld",
 								(long long) reader->times.twofold_count)));
 }
 

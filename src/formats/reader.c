@@ -93,7 +93,8 @@ static bool
 is_possible(int32 srid, Rect where)
 {
 	if (srid == SRID_SPHERE)
-		return fabs(where.x_low) <= 180 && where.y_low >= -90 && where.y_high <= 90;
+		return fabs(where.x_low) <= 180 && where.x_high <= where.x_low + 360 &&
+			   where.y_low >= -90 && where.y_high <= 90;
 	return fabs(where.x_low) <= MAX_COORDINATE && fabs(where.y_low) <= MAX_COORDINATE &&
 		   fabs(where.x_high) <= MAX_COORDINATE && fabs(where.y_high) <= MAX_COORDINATE;
 }

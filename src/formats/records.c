@@ -6,6 +6,7 @@
 #include "formats/records.h"
 
 #define MAX_RECORD_MEGABYTES 32
+#define MAX_FIELDS (4 * 1024 * 1024)
 
 typedef enum SplitResult
 {
@@ -36,8 +37,12 @@ add_field(Record *record, Span field)
 {
 	if (record->count == record->capacity)
 	{
+		if (record->count >= MAX_FIELDS)
+			ereport(ERROR, (errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+							errmsg("line %lld: the row has more than %d fields",
+								   (long long) record->line, MAX_FIELDS)));
 		record->capacity *= 2;
-		record->fields = repalloc_huge(record->fields, record->capacity * sizeof(Span));
+		record->fields = repalloc(record->fields, record->capacity * sizeof(Span));
 	}
 	record->fields[record->count++] = span_trim(field);
 }
