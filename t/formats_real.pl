@@ -1,0 +1,34 @@
+# Public files load whole: the counts are those that their publishers or a line count give.
+use strict;
+use warnings;
+use IPC::Run 'run';
+use Test::More;
+use TestNode;
+
+my $data = $ENV{SPATIOTEMPORAL_DATA};
+plan skip_all => 'SPATIOTEMPORAL_DATA names no folder' unless $data && -d $data;
+my $node = start_node('formats_real');
+
+sub load
+{
+	my ($table, $path, @options) = @_;
+	my $output;
+	run [ 'spatiotemporal-load', '-q', '-d', $node->connstr('postgres'), '-t', $table, '--no-index',
+		"$data/$path", @options ], '>&', \$output;
+	return $output;
+}
+
+like(load('harbor', 'ais-nyharbor/NYHarbor_2020_06_30_first_hour.csv'),
+	qr/Read 8,689 rows.*Loaded 295 tracks with 8,687 fixes/s, 'AIS as CSV');
+like(load('noaa', 'ais-noaa-2022'), qr/Read 99,999 rows.*Loaded 10,631 tracks/s, 'gzipped AIS');
+like(load('virginia', 'ais-virginia'), qr/with 39,822 fixes/, 'Tracktable');
+like(load('chicago', 'fleet-chicago/trips.tar.gz', qw(--x-column 1 --y-column 2 --time-column 3)),
+	qr/Loaded 889 tracks with 118,360 fixes/, 'a file for each trip');
+like(load('gpx', 'gpx'), qr/Read 3,608 rows from 5 files.*Dropped 358 rows with no time/s, 'GPX');
+like(load("as_$_", "mfjson/$_"), qr/Loaded 10 tracks with 362 fixes/, "MF-JSON $_")
+  for qw(movingpoint trajectory movingpolygon);
+is( $node->safe_psql('postgres',
+		'SELECT count(*) FROM as_movingpoint a JOIN as_trajectory b ON a.track = b.track'),
+	10, 'the two encodings hold the same typhoons');
+
+done_testing();
