@@ -17,6 +17,8 @@
 #define ENOUGH_HITS 16	   /* to stop sliding */
 #define SOME_HITS 3		   /* to leave the size alone */
 
+#define PIECES_FOR_COVERAGE 127
+
 /* The least enlargement, as a share of the universe's side. */
 #define LEAST_MARGIN (1.0 / 200)
 
@@ -329,6 +331,51 @@ track_histogram_share(const TrackHistogram *histogram, const Question *question)
 	if (tally.hits < SOME_HITS)
 		share = enlarge_window(&search, alive, share, tally.hits);
 	return reconcile_counts(share, direct, TRUST_IN_SLIDING * sqrt(unseen));
+}
+
+static double
+share_within(double low, double high, double outer_low, double outer_high)
+{
+	double common = Min(high, outer_high) - Max(low, outer_low);
+
+	return common < 0 ? 0 : high > low ? common / (high - low) : 1;
+}
+
+static double
+ticks_in_probe(const TrackHistogram *histogram, const TrackPiece *piece, const Mover *probe)
+{
+	Span span = span_common_part(probe->span, (Span){piece->first_tick, piece->last_tick});
+	Rect reach = rect_union(mover_at(probe, span.first), mover_at(probe, span.last));
+
+	if (span_is_empty(span))
+		return 0;
+	if (histogram->srid == SRID_SPHERE)
+		reach = rect_moved(reach, 360 * ceil((piece->x_low - reach.x_high) / 360), 0);
+	return (span.last - span.first + 1) *
+		   share_within(piece->x_low, piece->x_high, reach.x_low, reach.x_high) *
+		   share_within(piece->y_low, piece->y_high, reach.y_low, reach.y_high);
+}
+
+/* Roughly what share of all movement, rather than of all tracks, lies in the window. */
+double
+track_histogram_coverage(const TrackHistogram *histogram, const Question *question)
+{
+	Search search = {histogram, question, palloc(question->probe_count * sizeof(Mover))};
+	int tested = Min(histogram->piece_count, PIECES_FOR_COVERAGE);
+	double inside = 0;
+	double all = 0;
+
+	place_probes(&search);
+	for (int i = 0; i < tested; i++)
+	{
+		const TrackPiece *piece =
+			histogram_pieces(histogram) + (int64) histogram->piece_count * i / tested;
+
+		all += piece->last_tick - piece->first_tick + 1.0;
+		for (int probe = 0; probe < question->probe_count; probe++)
+			inside += ticks_in_probe(histogram, piece, &search.probes[probe]);
+	}
+	return Min(inside / all, 1);
 }
 
 /* Longitudes may be a turn off, and a vertex whose time was rounded onto the last is left out. */
