@@ -282,7 +282,7 @@ sphere_sweeps_within(const Sweep *a, const Sweep *b, double radius, SpanList *sp
 {
 	Pair pair;
 
-	if (rect_gaps(a->reach, b->reach).y * METRES_IN_DEGREE > radius + SPHERE_MARGIN)
+	if (sphere_rect_distance_bound(a->reach, b->reach) > radius)
 		return false;
 	pair = pair_of(a, b);
 	if (spans != NULL)

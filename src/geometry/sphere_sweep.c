@@ -10,6 +10,10 @@
 
 #define MAX_TURNS 100000
 
+/* Within so many degrees, and short of this latitude, a few terms of a series are nearly exact. */
+#define NEARBY_DEGREES 2
+#define POLAR_LATITUDE 80
+
 void
 check_turn_count(double turns)
 {
@@ -83,6 +87,40 @@ sphere_rect_distance(Rect a, Rect b)
 	if (b.y_low == b.y_high)
 		return distance_from_corners(b, gap, a);
 	return fmin(distance_from_corners(a, gap, b), distance_from_corners(b, gap, a));
+}
+
+/* Both series stop after a negative term, so they fall short. */
+static double
+at_most_sine(double angle)
+{
+	return angle * (1 - angle * angle * (1.0 / 6));
+}
+
+static double
+at_most_cosine(double angle)
+{
+	double square = angle * angle;
+
+	return 1 - square * (1.0 / 2 - square * (1.0 / 24 - square * (1.0 / 720)));
+}
+
+/* For neighbours, the least chord that their gaps allow, which needs no trigonometry. */
+double
+sphere_rect_distance_bound(Rect a, Rect b)
+{
+	Rect both = rect_union(a, b);
+	Point gaps = rect_gaps(a, b);
+	double latitude = rect_magnitudes(both).y;
+	double across;
+	double up;
+
+	if (both.x_high - both.x_low > NEARBY_DEGREES || both.y_high - both.y_low > NEARBY_DEGREES ||
+		latitude > POLAR_LATITUDE)
+		return sphere_rect_distance(a, b) - SPHERE_MARGIN;
+	across = at_most_sine(gaps.x * (RADIANS_IN_DEGREE / 2)) *
+			 at_most_cosine(latitude * RADIANS_IN_DEGREE);
+	up = at_most_sine(gaps.y * (RADIANS_IN_DEGREE / 2));
+	return 2 * EARTH_RADIUS * sqrt(across * across + up * up) - SPHERE_MARGIN;
 }
 
 /* Holds everything within a distance of the rectangle, with a margin. */

@@ -18,6 +18,7 @@
 extern void check_turn_count(double turns);
 
 extern double sphere_rect_distance(Rect a, Rect b);
+extern double sphere_rect_distance_bound(Rect a, Rect b);
 extern Rect sphere_rect_widened(Rect rect, double metres);
 extern int sphere_rect_cover(Rect rect, Rect *parts);
 
@@ -43,7 +44,7 @@ space_distance_bound(int32 srid, Rect a, Rect b)
 	Point size;
 
 	if (srid == SRID_SPHERE)
-		return sphere_rect_distance(a, b) - SPHERE_MARGIN;
+		return sphere_rect_distance_bound(a, b);
 	gaps = rect_gaps(a, b);
 	size = rect_magnitudes(rect_union(a, b));
 	if (isinf(size.x + size.y))

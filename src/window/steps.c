@@ -15,7 +15,7 @@ typedef struct Encounter
 	Period period;
 	Span alive; /* the part of the period that the sweeps describe */
 	Sweep object;
-	Sweep core; /* not for a region */
+	Sweep core; /* for a region, its bounds */
 } Encounter;
 
 typedef struct EncounterWalk
@@ -24,6 +24,7 @@ typedef struct EncounterWalk
 	const Step *step;
 	Period period; /* common to both; empty when the walk is over */
 	int fix;	   /* of the window's track */
+	double limit;  /* encounters that are certainly farther than this may be left out */
 } EncounterWalk;
 
 static Sweep
@@ -38,13 +39,22 @@ sweep_during(const Step *step, Period period, int32 srid)
 }
 
 static EncounterWalk
-start_walk(const Window *window, const Step *step)
+start_walk(const Window *window, const Step *step, double limit)
 {
-	EncounterWalk walk = {window, step, period_intersection(window->period, step->period), 0};
+	EncounterWalk walk = {window, step, period_intersection(window->period, step->period), 0,
+						  limit};
 
 	if (window->shape == SHAPE_TRACK && !period_is_empty(walk.period))
 		walk.fix = Max(0, track_fix_at_or_before(window->track, walk.period.first));
 	return walk;
+}
+
+static bool
+is_beyond_limit(const EncounterWalk *walk, Rect object, Rect core)
+{
+	return walk->limit < INFINITY &&
+		   space_distance_bound(walk->window->srid, object, core) - walk->window->radius >
+			   walk->limit;
 }
 
 static bool
@@ -58,7 +68,9 @@ next_track_encounter(EncounterWalk *walk, Encounter *encounter)
 
 		CHECK_FOR_INTERRUPTS();
 		encounter->period = period_intersection(other.period, walk->period);
-		if (period_is_empty(encounter->period))
+		if (period_is_empty(encounter->period) ||
+			is_beyond_limit(walk, rect_union(walk->step->from, walk->step->to),
+							rect_union(other.from, other.to)))
 			continue;
 		encounter->object = sweep_during(walk->step, encounter->period, track->srid);
 		encounter->core = sweep_during(&other, encounter->period, track->srid);
@@ -85,7 +97,8 @@ next_encounter(EncounterWalk *walk, Encounter *encounter)
 	walk->period = PERIOD_EMPTY;
 	if (window->shape != SHAPE_MOVING_BOX)
 	{
-		encounter->core = sweep_of_rect(window->core);
+		encounter->core =
+			sweep_of_rect(window->shape == SHAPE_CIRCLE ? window->core : window->bounds);
 		return true;
 	}
 	encounter->core = sweep_of_moving_box(&window->moving, encounter->period);
@@ -135,7 +148,7 @@ touches(const Window *window, const Encounter *encounter, SpanList *spans)
 bool
 window_touches_step(const Window *window, const Step *step)
 {
-	EncounterWalk walk = start_walk(window, step);
+	EncounterWalk walk = start_walk(window, step, 0);
 	Encounter encounter;
 
 	while (next_encounter(&walk, &encounter))
@@ -158,7 +171,7 @@ time_at(const Encounter *encounter, double fraction)
 void
 window_times_of_step(const Window *window, const Step *step, PeriodList *times)
 {
-	EncounterWalk walk = start_walk(window, step);
+	EncounterWalk walk = start_walk(window, step, 0);
 	Encounter encounter;
 	SpanList spans = {0};
 
@@ -174,39 +187,34 @@ window_times_of_step(const Window *window, const Step *step, PeriodList *times)
 	span_list_free(&spans);
 }
 
-/* For an encounter without a touch. May stop at any value that is not below `limit`. */
+/* May stop at any value that is not below `limit`. */
 static double
-distance_apart(const Window *window, const Encounter *encounter, double limit)
+distance_of(const Window *window, const Encounter *encounter, double limit)
 {
 	const Sweep *object = &encounter->object;
+	double distance;
 
+	if (touches(window, encounter, NULL))
+		return 0;
 	if (window->shape == SHAPE_REGION)
-		return region_distance(window->region, object, limit);
-	if (window->srid != SRID_SPHERE)
-		return sweeps_distance(object, &encounter->core) - window->radius;
-	if (limit < INFINITY &&
-		space_distance_bound(window->srid, object->reach, encounter->core.reach) - window->radius >=
-			limit)
-		return limit;
-	return sphere_sweeps_distance(object, &encounter->core) - window->radius;
+		distance = region_distance(window->region, object, limit);
+	else if (window->srid == SRID_SPHERE)
+		distance = sphere_sweeps_distance(object, &encounter->core) - window->radius;
+	else
+		distance = sweeps_distance(object, &encounter->core) - window->radius;
+	return Max(distance, DBL_MIN);
 }
 
 double
 window_step_distance_below(const Window *window, const Step *step, double limit)
 {
-	EncounterWalk walk = start_walk(window, step);
+	EncounterWalk walk = start_walk(window, step, limit);
 	Encounter encounter;
 
-	while (next_encounter(&walk, &encounter))
-	{
-		double distance;
-
-		if (touches(window, &encounter, NULL))
-			return 0;
-		distance = distance_apart(window, &encounter, limit);
-		limit = Min(limit, Max(distance, DBL_MIN));
-	}
-	return limit;
+	while (walk.limit > 0 && next_encounter(&walk, &encounter))
+		if (!is_beyond_limit(&walk, encounter.object.reach, encounter.core.reach))
+			walk.limit = fmin(walk.limit, distance_of(window, &encounter, walk.limit));
+	return walk.limit;
 }
 
 double
