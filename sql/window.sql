@@ -47,6 +47,27 @@ SET TimeZone = 'UTC';
 SET DateStyle = 'ISO';
 RESET extra_float_digits;
 
+-- The binary form reads back too, and is checked as it is read.
+CREATE TABLE received (w stwindow);
+\copy typed TO 'results/window.bin' (FORMAT binary)
+\copy received FROM 'results/window.bin' (FORMAT binary)
+SELECT ARRAY(SELECT w::text FROM received) = ARRAY(SELECT w::text FROM typed) AS same;
+CREATE VIEW triangle AS SELECT stwindow_send('POLYGON((0 0,4 0,0 4))') AS bytes;
+-- Bytes 0 and 1 are the version and the shape, 6 starts the period, 26 and 27 are the part's kind
+-- and size, and 31 starts its vertices.
+\copy (SELECT set_byte(bytes, 0, 9) FROM triangle) TO 'results/window.bin' (FORMAT binary)
+\copy received FROM 'results/window.bin' (FORMAT binary)
+\copy (SELECT set_byte(bytes, 1, 9) FROM triangle) TO 'results/window.bin' (FORMAT binary)
+\copy received FROM 'results/window.bin' (FORMAT binary)
+\copy (SELECT set_byte(bytes, 6, 129) FROM triangle) TO 'results/window.bin' (FORMAT binary)
+\copy received FROM 'results/window.bin' (FORMAT binary)
+\copy (SELECT set_byte(bytes, 26, 3) FROM triangle) TO 'results/window.bin' (FORMAT binary)
+\copy received FROM 'results/window.bin' (FORMAT binary)
+\copy (SELECT set_byte(bytes, 27, 255) FROM triangle) TO 'results/window.bin' (FORMAT binary)
+\copy received FROM 'results/window.bin' (FORMAT binary)
+\copy (SELECT overlay(bytes PLACING '\x7ff8' FROM 32) FROM triangle) TO 'results/window.bin' (FORMAT binary)
+\copy received FROM 'results/window.bin' (FORMAT binary)
+
 -- East along y = 0 for ten seconds, north for ten, a gap of ten, and a lone fix.
 CREATE TABLE walk AS SELECT trajectory '{[POINT(0 0)@2026-01-05 08:00:00Z, POINT(10 0)@2026-01-05 08:00:10Z,
 	POINT(10 10)@2026-01-05 08:00:20Z], [POINT(0 10)@2026-01-05 08:00:30Z]}' AS track;
@@ -115,6 +136,7 @@ FROM (SELECT trajectory 'SRID=4326;[POINT(30 80)@2026-01-05 08:00:00Z, POINT(30 
 	('beyond it', 'POINT(-150 88)'),
 	('a circle over it', 'CIRCLE(-150 88,555975.3986731579)'),
 	('a cap', 'POLYGON((0 84,-120 84,120 84))'),
+	('a cap with a hole', 'POLYGON((0 84,-120 84,120 84),(0 87,-120 87,120 87))'),
 	('the other cap', 'POLYGON((0 -10,120 -10,-120 -10))')) v(name, w);
 
 -- The prepared window is renewed when a variable, a stored value or the SRID changes.
@@ -154,5 +176,6 @@ SELECT 'POLYGON(EMPTY,(0 0,1 1,1 0))'::stwindow;
 SELECT 'WITHIN 1 OF (POINT(1 2)@2026-01-05'::stwindow;
 SELECT 'SRID=1;WITHIN 1 OF (SRID=2;POINT(1 2)@2026-01-05)'::stwindow;
 
-DROP TABLE typed, walk, rings;
+DROP VIEW triangle;
+DROP TABLE typed, received, walk, rings;
 DROP FUNCTION seconds;

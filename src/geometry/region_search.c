@@ -138,7 +138,7 @@ turned(const Sweep *sweep, double turns)
 static bool
 border_meets_on_sphere(const Region *region, const Sweep *sweep, SpanList *spans)
 {
-	Sweep bounds = sweep_of_rect(region->bounds);
+	Sweep bounds = sweep_of_rect(bounds_of(region, root_of(region)));
 	Solution level = SOLUTION_WHOLE;
 	bool found = sphere_sweeps_meet_at_poles(sweep, &bounds, spans);
 	double margin = TURN_MARGIN + sweep->error.x;
@@ -265,7 +265,7 @@ region_distance_bound(const Region *region, Rect rect)
 Rect
 region_interior(const Region *region)
 {
-	Rect bounds = region->boxes[region->level_count - 1][0];
+	Rect bounds = bounds_of(region, root_of(region));
 	Point middle = {(bounds.x_low + bounds.x_high) / 2, (bounds.y_low + bounds.y_high) / 2};
 	Point size = rect_magnitudes(bounds);
 	Rect interior = RECT_EMPTY;
