@@ -97,5 +97,5 @@ slot_clock_move(SlotClock *clock, TimestampTz at)
 	lasts = Min(lasts, clock->slot_length - phase.elapsed % clock->slot_length);
 	clock->slot = phase.elapsed / clock->slot_length;
 	clock->since = at;
-	clock->until = lasts < END_TIMESTAMP - at ? at + lasts : END_TIMESTAMP;
+	clock->until = Min(at, END_TIMESTAMP - lasts) + lasts;
 }
