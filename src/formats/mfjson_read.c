@@ -122,9 +122,7 @@ mfjson_read_id(JsonbContainer *object)
 	JsonbContainer *properties = as_object(member(object, "properties"));
 	char *id = as_text(member(object, "id"));
 
-	if (id == NULL)
-		id = as_text(member(properties, "id"));
-	return id != NULL ? id : as_text(member(properties, "name"));
+	return id != NULL ? id : as_text(member(properties, "id"));
 }
 
 JsonbContainer *

@@ -83,9 +83,8 @@ def build_index(table: str, method: str, column: str) -> None:
     started = time.perf_counter()
     run_sql(statement)
     seconds = time.perf_counter() - started
-    ((count, size),) = rows(f"SELECT count(*), pg_size_pretty(pg_indexes_size('{table}')) "
-                            f"FROM {table}")
-    print(f"{statement}: {count:,} rows, {size}, {seconds:.2f} s")
+    ((size,),) = rows(f"SELECT pg_size_pretty(pg_indexes_size('{table}'))")
+    print(f"{statement}: {size} in {seconds:.2f} s")
 
 
 def report(question: Question, scanned: Answer, indexed: Answer) -> None:
