@@ -1,0 +1,213 @@
+"""Which moving points, and how many, will be in this square: pratree against four float8 columns."""
+import random
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from statistics import mean
+from typing import Any
+
+from harness import Bench, Session, print_table, print_target, require_equal
+from workloads import EPOCH, SIDE, TOP_SPEED, lines
+
+SQUARE = 1000.0
+WINDOWS = 10
+ROUNDS = 10
+BASELINE_ROUNDS = 2
+ROUND_SECONDS = 10
+
+# Seconds after the latest reports.
+TIMES = {"at 50 s": (50, 50), "0 to 50 s": (0, 50)}
+
+# sum(id) has to fetch every row.
+RESULTS = {"count": "count(*)", "rows": "sum(id)"}
+
+BASELINE_PLANS = {"scan": ("indexscan", "bitmapscan"), "GiST": ("seqscan", "indexscan")}
+
+
+def moment(seconds: float) -> str:
+    return f"timestamptz '{EPOCH}' + interval '{seconds} s'"
+
+
+def per_window(table: str, result: str, condition: str) -> str:
+    return f"SELECT (SELECT {result} FROM {table} WHERE {condition}) FROM squares ORDER BY n"
+
+
+def our_query(result: str, first: int, last: int, now: int = 0) -> str:
+    area = f"box(point(x0, y0), point(x0 + {SQUARE}, y0 + {SQUARE}))"
+    during = f"tstzrange({moment(now + first)}, {moment(now + last)}, '[]')"
+    return per_window("motions", result, f"course && stwindow({area}, {during})")
+
+
+def baseline_query(result: str, first: int, last: int, indexed: bool) -> str:
+    """A path meets a square if their bounds overlap and its line passes between two corners."""
+    if first == last:
+        tests = [f"{p} + v{p} * {last} BETWEEN {p}0 AND {p}0 + {SQUARE}" for p in "xy"]
+    else:
+        half, middle = (last - first) / 2, (last + first) / 2
+        tests = [f"abs({p} + v{p} * {middle} - {p}0 - {SQUARE / 2})"
+                 f" <= {SQUARE / 2} + abs(v{p}) * {half}" for p in "xy"]
+        tests.append(f"abs((x - x0 - {SQUARE / 2}) * vy - (y - y0 - {SQUARE / 2}) * vx)"
+                     f" <= {SQUARE / 2} * (abs(vx) + abs(vy))")
+    if indexed:
+        reach = TOP_SPEED * last
+        tests.append(f"point(x, y) <@ box(point(x0 - {reach}, y0 - {reach}),"
+                     f" point(x0 + {SQUARE + reach}, y0 + {SQUARE + reach}))")
+    return per_window("points", result, " AND ".join(tests))
+
+
+def milliseconds(db: Session, query: str, repeat: int) -> float:
+    return 1000 * db.seconds(query, repeat=repeat) / WINDOWS
+
+
+@contextmanager
+def without_plans(db: Session, plans: tuple[str, ...]) -> Iterator[None]:
+    for plan in plans:
+        db.run(f"SET enable_{plan} = off")
+    yield
+    for plan in plans:
+        db.run(f"RESET enable_{plan}")
+
+
+def load(bench: Bench, workload: str) -> None:
+    db = bench.db
+    rng = random.Random(bench.seed)
+    db.run("CREATE TABLE points (id int, x float8, y float8, vx float8, vy float8)")
+    db.copy("points", lines(workload, bench.scale, bench.seed))
+    db.run("CREATE TABLE motions AS"
+           f" SELECT id, motion(point(x, y), point(vx, vy), {moment(0)}) AS course FROM points")
+    db.run("CREATE TABLE squares (n int, x0 float8, y0 float8)")
+    db.copy("squares", (f"{n},{rng.uniform(0, SIDE - SQUARE)},{rng.uniform(0, SIDE - SQUARE)}\n"
+                        for n in range(WINDOWS)))
+    builds = [db.seconds("CREATE INDEX points_place ON points USING gist (point(x, y))"),
+              db.seconds("CREATE INDEX motions_course ON motions USING pratree (course)")]
+    db.run("VACUUM ANALYZE points, motions, squares")
+    db.run("CHECKPOINT")
+    print_table(f"`{workload}`, {db.value('SELECT count(*) FROM points'):,} points",
+                ["", "index MB", "build s"],
+                [["GiST", megabytes(db, "points_place"), builds[0]],
+                 ["pratree", megabytes(db, "motions_course"), builds[1]]])
+
+
+def megabytes(db: Session, relation: str) -> float:
+    return float(db.value("SELECT pg_relation_size(%s) / 1e6", relation))
+
+
+def compare_queries(db: Session) -> None:
+    table = []
+    gains = {}
+    for when, (first, last) in TIMES.items():
+        rows = mean(count for count, in db.rows(our_query("count(*)", first, last)))
+        for name, result in RESULTS.items():
+            ours = our_query(result, first, last)
+            answers = db.rows(ours)
+            theirs = []
+            for plan, others in BASELINE_PLANS.items():
+                query = baseline_query(result, first, last, plan == "GiST")
+                with without_plans(db, others):
+                    require_equal(f"{name} {when} by {plan}", answers, db.rows(query))
+                    theirs.append(milliseconds(db, query, 2))
+            our_time = milliseconds(db, ours, 5)
+            table.append([f"{name}, {when} ({rows:,.0f})", *theirs, our_time])
+            gains[name, when] = min(theirs) / our_time
+    print_table("Milliseconds a query (mean rows)", ["", *BASELINE_PLANS, "pratree"], table)
+    print()
+    for (name, when), gain in gains.items():
+        print_target(f"{name}, {when}, times faster", gain, at_least=40 if name == "count" else 5)
+
+
+def nodes_visited(plan: dict[str, Any]) -> int:
+    return int(plan.get("Nodes Visited", 0)) + sum(map(nodes_visited, plan.get("Plans", [])))
+
+
+def pages_read(db: Session) -> list[float]:
+    plans = (db.plan(our_query("count(*)", *span), options="ANALYZE") for span in TIMES.values())
+    return [nodes_visited(plan["Plan"]) / WINDOWS for plan in plans]
+
+
+def compare_buckets(db: Session) -> None:
+    """The paper's claim: velocity buckets save pages over the plain aggregate TPR-tree."""
+    table = []
+    for change in ("SET (velocity_buckets = 1)", "RESET (velocity_buckets)"):
+        db.run(f"ALTER INDEX motions_course {change}")
+        db.run("REINDEX INDEX motions_course")
+        buckets = db.value("SELECT velocity_buckets FROM pratree_stats('motions_course')")
+        table.append([buckets, *pages_read(db)])
+    print_table("Pages read by a count", ["velocity buckets", *TIMES], table)
+
+
+def wrapped(coordinate: str) -> str:
+    return f"{coordinate} - {SIDE} * floor(({coordinate}) / {SIDE})"
+
+
+def update_points(db: Session) -> float:
+    """Every point reports where it has got to, and turns left."""
+    x, y = (wrapped(f"{p} + v{p} * {ROUND_SECONDS}") for p in "xy")
+    return db.seconds(f"UPDATE points SET x = {x}, y = {y}, vx = -vy, vy = vx")
+
+
+def update_motions(db: Session, now: int) -> float:
+    place = f"point({wrapped('p[0]')}, {wrapped('p[1]')})"
+    return db.seconds(
+        f"UPDATE motions SET course = (SELECT motion({place}, velocity(course) * point(0, 1),"
+        f" {moment(now)}) FROM (SELECT position_at(course, {moment(now)}) OFFSET 0) moved (p))")
+
+
+@contextmanager
+def prompt_autovacuum(db: Session) -> Iterator[None]:
+    db.run("ALTER SYSTEM SET autovacuum_naptime = 1")
+    db.run("SELECT pg_reload_conf()")
+    try:
+        yield
+    finally:
+        db.run("ALTER SYSTEM RESET autovacuum_naptime")
+        db.run("SELECT pg_reload_conf()")
+
+
+def await_autovacuum(db: Session) -> None:
+    """Until the last round's dead rows are gone, or for two minutes."""
+    db.run("SELECT pg_stat_force_next_flush()")
+    deadline = time.monotonic() + 120
+    while time.monotonic() < deadline and db.value(
+            "SELECT n_dead_tup > n_live_tup / 5 OR relid IN (SELECT relid FROM pg_stat_progress_vacuum)"
+            " FROM pg_stat_user_tables WHERE relname = 'motions'"):
+        time.sleep(0.2)
+
+
+def state_of_index(db: Session, now: int) -> tuple[list[object], list[float]]:
+    queries = [our_query(result, *span, now) for span in TIMES.values()
+               for result in RESULTS.values()]
+    return ([db.rows(query) for query in queries],
+            [*(milliseconds(db, query, 3) for query in queries), megabytes(db, "motions_course")])
+
+
+def compare_updates(db: Session) -> None:
+    now = ROUNDS * ROUND_SECONDS
+    with prompt_autovacuum(db):
+        theirs = mean(update_points(db) for _ in range(BASELINE_ROUNDS))
+        db.run("DROP TABLE points")
+        ours = mean(update_motions(db, (done + 1) * ROUND_SECONDS) for done in range(ROUNDS))
+        answers, at_once = state_of_index(db, now)
+        await_autovacuum(db)
+        _, settled = state_of_index(db, now)
+    db.run("REINDEX INDEX motions_course")
+    fresh_answers, fresh = state_of_index(db, now)
+    require_equal("after updates", answers, fresh_answers)
+
+    print_table(f"After {ROUNDS} rounds that update every row: milliseconds a query, and size",
+                ["", *(f"{name}, {when}" for when in TIMES for name in RESULTS), "index MB"],
+                [["at once", *at_once], ["after autovacuum", *settled], ["fresh build", *fresh]])
+    print(f"\nSeconds a round: {ours:.3g}, and {theirs:.3g} with GiST.\n")
+    print_target("slowest query, times a fresh build's",
+                 max(old / new for old, new in zip(settled[:-1], fresh[:-1])), at_most=2)
+    print_target("size, times a fresh build's", settled[-1] / fresh[-1], at_most=3)
+    print_target("updates, times faster than GiST", theirs / ours, at_least=1)
+
+
+def run(bench: Bench) -> None:
+    for workload in ("skewed", "uniform"):
+        load(bench, workload)
+        compare_queries(bench.db)
+        compare_buckets(bench.db)
+        if workload == "uniform":
+            compare_updates(bench.db)
+        bench.db.run("DROP TABLE IF EXISTS points, motions, squares")
