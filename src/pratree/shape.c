@@ -15,7 +15,7 @@
 #define OUTLIER_SHARE 0.02
 
 #define MAX_CHOSEN_HORIZON ((double) SECS_PER_DAY)
-#define BUCKET_FACTOR 2.0
+#define BUCKET_FACTOR 1.25
 
 typedef struct Quantiles
 {
