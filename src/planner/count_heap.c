@@ -6,17 +6,12 @@
 #include "access/heapam.h"
 #include "catalog/pg_operator.h"
 #include "catalog/pg_type.h"
-#include "executor/instrument.h"
 #include "miscadmin.h"
 
 #include "utils/memutils.h"
-#include "utils/spccache.h"
 
 #include "planner/count_heap.h"
-
-#define BLOCK_SHIFT (16 + HIT_FLAG_BITS)
-#define RADIX_BITS 8
-#define RADIX (1 << RADIX_BITS)
+#include "runs/heap_order.h"
 
 typedef struct HeapCheck
 {
@@ -26,12 +21,6 @@ typedef struct HeapCheck
 	Totals *totals;
 	MemoryContext page_memory;
 } HeapCheck;
-
-static inline BlockNumber
-block_of(Hit hit)
-{
-	return (BlockNumber) (hit >> BLOCK_SHIFT);
-}
 
 static void
 move_to_overflow(HeapQueue *queue)
@@ -81,33 +70,6 @@ heap_queue_discard(HeapQueue *queue)
 	*queue = (HeapQueue){0};
 }
 
-/* A radix sort, least significant digit first. */
-static void
-sort_by_block(HeapQueue *queue)
-{
-	Hit *spare = palloc_extended(queue->count * sizeof(Hit), MCXT_ALLOC_HUGE);
-	Hit all = 0;
-
-	for (Size i = 0; i < queue->count; i++)
-		all |= queue->hits[i];
-	for (int shift = BLOCK_SHIFT; all >> shift != 0; shift += RADIX_BITS)
-	{
-		Size starts[RADIX + 1] = {0};
-		Hit *unsorted = queue->hits;
-
-		CHECK_FOR_INTERRUPTS();
-		for (Size i = 0; i < queue->count; i++)
-			starts[(unsorted[i] >> shift) % RADIX + 1]++;
-		for (int digit = 1; digit < RADIX; digit++)
-			starts[digit] += starts[digit - 1];
-		for (Size i = 0; i < queue->count; i++)
-			spare[starts[(unsorted[i] >> shift) % RADIX]++] = unsorted[i];
-		queue->hits = spare;
-		spare = unsorted;
-	}
-	pfree(spare);
-}
-
 static void
 add_values(const HeapCheck *check, HeapTupleData *tuples, int count)
 {
@@ -129,7 +91,7 @@ add_values(const HeapCheck *check, HeapTupleData *tuples, int count)
 static void
 check_page(const HeapCheck *check, const Hit *hits, Size count)
 {
-	Buffer buffer = ReadBuffer(check->heap, block_of(hits[0]));
+	Buffer buffer = ReadBuffer(check->heap, hit_block(hits[0]));
 	HeapTupleData visible[MaxHeapTuplesPerPage + 1];
 	int found = 0;
 
@@ -150,37 +112,16 @@ check_page(const HeapCheck *check, const Hit *hits, Size count)
 	ReleaseBuffer(buffer);
 }
 
-static Size
-end_of_page(const Hit *hits, Size count, Size start)
-{
-	Size end = start + 1;
-
-	while (end < count && block_of(hits[end]) == block_of(hits[start]))
-		end++;
-	return end;
-}
-
-/* Prefetching costs a second look-up of each page, so it starts when pages have to be read. */
 static void
 check_sorted(const HeapCheck *check, const Hit *hits, Size count)
 {
-	int distance = get_tablespace_io_concurrency(check->heap->rd_rel->reltablespace);
-	int64 reads = pgBufferUsage.shared_blks_read;
-	Size prefetched = 0;
-	int ahead = 0;
+	LookAhead ahead = {0};
 
-	for (Size start = 0, end; start < count; start = end)
+	for (Size start = 0, end = 0; start < count; start = end)
 	{
 		CHECK_FOR_INTERRUPTS();
-		end = end_of_page(hits, count, start);
-		ahead = prefetched > end ? ahead - 1 : 0;
-		prefetched = Max(prefetched, end);
-		for (; pgBufferUsage.shared_blks_read > reads && ahead < distance && prefetched < count;
-			 ahead++)
-		{
-			PrefetchBuffer(check->heap, MAIN_FORKNUM, block_of(hits[prefetched]));
-			prefetched = end_of_page(hits, count, prefetched);
-		}
+		for (; end < count && hit_block(hits[end]) == hit_block(hits[start]); end++)
+			look_ahead(&ahead, check->heap, hits, count, end);
 		check_page(check, hits + start, end - start);
 	}
 }
@@ -230,7 +171,7 @@ heap_queue_check(HeapQueue *queue, Relation heap, Snapshot snapshot, AttrNumber 
 		check_overflow(&check, queue);
 	else
 	{
-		sort_by_block(queue);
+		hits_sort(queue->hits, queue->count);
 		check_sorted(&check, queue->hits, queue->count);
 	}
 	MemoryContextDelete(check.page_memory);

@@ -11,6 +11,7 @@
 #include "utils/memutils.h"
 
 #include "runs/callbacks.h"
+#include "runs/heap_order.h"
 #include "runs/nearest.h"
 
 typedef struct ScanState
@@ -21,6 +22,7 @@ typedef struct ScanState
 	bool started;
 	HitList hits;
 	Size next_hit;
+	LookAhead ahead;
 	NearestScan *nearest;
 } ScanState;
 
@@ -108,6 +110,8 @@ next_hit(IndexScanDesc scan)
 
 	if (state->next_hit == state->hits.count)
 		return false;
+	look_ahead(&state->ahead, scan->heapRelation, state->hits.hits, state->hits.count,
+			   state->next_hit);
 	hit = state->hits.hits[state->next_hit++];
 	scan->xs_heaptid = hit_tid(hit);
 	scan->xs_recheck = (hit & HIT_RECHECK) != 0;

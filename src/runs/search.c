@@ -11,16 +11,9 @@
 #include "miscadmin.h"
 #include "utils/memutils.h"
 
+#include "runs/heap_order.h"
 #include "runs/intake.h"
 #include "runs/search.h"
-
-#define ST_SORT sort_hits
-#define ST_ELEMENT_TYPE Hit
-#define ST_COMPARE(a, b) ((*(a) > *(b)) - (*(a) < *(b)))
-#define ST_CHECK_FOR_INTERRUPTS
-#define ST_SCOPE static
-#define ST_DEFINE
-#include "lib/sort_template.h"
 
 typedef struct Search
 {
@@ -264,7 +257,7 @@ sort_and_drop_repeats(HitList *list)
 
 	if (list->count < 2)
 		return;
-	sort_hits(list->hits, list->count);
+	hits_sort(list->hits, list->count);
 	for (Size i = 1; i < list->count; i++)
 		if (list->hits[i] >> HIT_FLAG_BITS != list->hits[kept] >> HIT_FLAG_BITS)
 			list->hits[++kept] = list->hits[i];
