@@ -8,6 +8,8 @@
  */
 #include "postgres.h"
 
+#include "access/table.h"
+#include "commands/vacuum.h"
 #include "miscadmin.h"
 #include "port/pg_bitutils.h"
 #include "postmaster/autovacuum.h"
@@ -203,6 +205,23 @@ move_run_down(Relation index, const Part *part)
 	}
 }
 
+/* The table's own setting also speaks for its indexes. */
+static bool
+table_allows_truncation(Relation index)
+{
+	Relation heap = table_open(index->rd_index->indrelid, NoLock);
+	const StdRdOptions *options = (const StdRdOptions *) heap->rd_options;
+#if PG_VERSION_NUM >= 180000
+	bool allowed =
+		options && options->vacuum_truncate_set ? options->vacuum_truncate : vacuum_truncate;
+#else
+	bool allowed = options == NULL || options->vacuum_truncate;
+#endif
+
+	table_close(heap, NoLock);
+	return allowed;
+}
+
 /* Shortens the file if it is more than `tolerance` times what the parts need. */
 static void
 shrink(Relation index, double tolerance, BlockNumber least_gain)
@@ -213,7 +232,8 @@ shrink(Relation index, double tolerance, BlockNumber least_gain)
 	read_smallest_first(index, &meta);
 	for (int i = 0; i < meta.part_count; i++)
 		needed += meta.parts[i].pages;
-	if (RelationGetNumberOfBlocks(index) < needed * tolerance + least_gain)
+	if (RelationGetNumberOfBlocks(index) < needed * tolerance + least_gain ||
+		!table_allows_truncation(index))
 		return;
 	for (int i = meta.part_count - 1; i >= 0; i--)
 		if (!part_is_intake(&meta.parts[i]))
@@ -262,7 +282,7 @@ drop_dead_runs(Relation index)
 }
 
 void
-merge_after_vacuum(Relation index, bool may_truncate)
+merge_after_vacuum(Relation index)
 {
 	Selection selection = {0};
 	int count;
@@ -282,8 +302,7 @@ merge_after_vacuum(Relation index, bool may_truncate)
 			merge_selection(index, &selection, lowest_pages_first(index));
 
 	/* A merge of everything needs twice the room, so that much is kept. */
-	if (may_truncate)
-		shrink(index, 2.5, VACUUM_TRUNCATE_PAGES);
+	shrink(index, 2.5, VACUUM_TRUNCATE_PAGES);
 	space_record_free(index, space_unlisted(index));
 }
 

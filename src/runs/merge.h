@@ -7,7 +7,7 @@
 #include "runs/meta.h"
 
 extern void merge_after_insert(Relation index, uint32 intake_pages);
-extern void merge_after_vacuum(Relation index, bool may_truncate);
+extern void merge_after_vacuum(Relation index);
 extern void merge_everything(Relation index);
 
 #endif

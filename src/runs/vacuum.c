@@ -4,8 +4,6 @@
  */
 #include "postgres.h"
 
-#include "access/table.h"
-#include "catalog/index.h"
 #include "commands/vacuum.h"
 #include "utils/memutils.h"
 
@@ -142,23 +140,6 @@ runs_bulk_delete(IndexVacuumInfo *info, IndexBulkDeleteResult *stats,
 	return bulk.stats;
 }
 
-/* The table's own setting also speaks for its indexes. */
-static bool
-table_allows_truncation(Relation index)
-{
-	Relation heap = table_open(IndexGetRelation(RelationGetRelid(index), false), NoLock);
-	const StdRdOptions *options = (const StdRdOptions *) heap->rd_options;
-#if PG_VERSION_NUM >= 180000
-	bool allowed =
-		options && options->vacuum_truncate_set ? options->vacuum_truncate : vacuum_truncate;
-#else
-	bool allowed = options == NULL || options->vacuum_truncate;
-#endif
-
-	table_close(heap, NoLock);
-	return allowed;
-}
-
 IndexBulkDeleteResult *
 runs_vacuum_cleanup(IndexVacuumInfo *info, IndexBulkDeleteResult *stats)
 {
@@ -172,7 +153,7 @@ runs_vacuum_cleanup(IndexVacuumInfo *info, IndexBulkDeleteResult *stats)
 		stats = palloc0(sizeof(IndexBulkDeleteResult));
 	memory = AllocSetContextCreate(CurrentMemoryContext, "index vacuum", ALLOCSET_DEFAULT_SIZES);
 	caller = MemoryContextSwitchTo(memory);
-	merge_after_vacuum(info->index, table_allows_truncation(info->index));
+	merge_after_vacuum(info->index);
 	totals = runs_stats(info->index, NULL, NULL);
 	MemoryContextSwitchTo(caller);
 	MemoryContextDelete(memory);
