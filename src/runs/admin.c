@@ -70,7 +70,7 @@ runs_open_for(Oid index_id, const TreeKind *kind, AdminAction action)
 	if (OidIsValid(table))
 	{
 		check_privilege(table, action);
-		LockRelationOid(table, writes ? ShareUpdateExclusiveLock : AccessShareLock);
+		LockRelationOid(table, AccessShareLock);
 	}
 	index = index_open(index_id, writes && OidIsValid(table) ? RowExclusiveLock : AccessShareLock);
 	if (index->rd_index->indrelid != table)

@@ -10,9 +10,6 @@
 #include "runs/intake.h"
 #include "runs/intake_page.h"
 
-/* The claim that no part has serves as the chain lock. */
-#define CHAIN_LOCK NO_PART
-
 static Buffer
 lock_tail(Relation index, const Part *intake)
 {

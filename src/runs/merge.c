@@ -306,7 +306,7 @@ merge_after_vacuum(Relation index)
 	space_record_free(index, space_unlisted(index));
 }
 
-/* The caller must keep out VACUUM and other callers, since this waits while holding claims. */
+/* Only this waits for claims while holding others, so one at a time may do it. */
 void
 merge_everything(Relation index)
 {
@@ -314,6 +314,7 @@ merge_everything(Relation index)
 	double pages = 0;
 	Meta meta;
 
+	part_claim(index, COMPACTION_LOCK);
 	drop_dead_runs(index);
 	read_smallest_first(index, &meta);
 	for (int i = 0; i < meta.part_count; i++)
@@ -329,4 +330,5 @@ merge_everything(Relation index)
 	merge_selection(index, &selection, lowest_pages_first(index));
 	shrink(index, 1, 1);
 	space_record_free(index, space_unlisted(index));
+	part_release(index, COMPACTION_LOCK);
 }

@@ -16,6 +16,10 @@
 #define NO_SRID (-1)
 #define MAX_PARTS 128
 
+/* Claims on ids that no part has. */
+#define CHAIN_LOCK NO_PART
+#define COMPACTION_LOCK PG_UINT64_MAX
+
 typedef struct Part
 {
 	PartId id;
