@@ -162,10 +162,7 @@ count_if_met(Tally *tally, const WitnessCorner *corners, const NearProbe *near, 
 	if (tally->question->shape != NULL && laps.first == laps.last)
 		add_crossing(tally, &witness, span, near->offset, weight);
 	else
-	{
 		tally->hits++;
-		tally->count += weight;
-	}
 	return true;
 }
 
@@ -175,6 +172,7 @@ count_witnesses(Tally *tally, const Bucket *bucket, int first, int corners)
 	const WitnessCorner *witnesses = csth_witnesses(tally->csth);
 	const NearProbe *end = tally->near + tally->near_count;
 	double weight = (double) bucket->count / (double) bucket->witness_count;
+	int earlier_hits = tally->hits;
 
 	for (int i = first; i < first + bucket->witness_count; i++)
 	{
@@ -187,6 +185,7 @@ count_witnesses(Tally *tally, const Bucket *bucket, int first, int corners)
 				count_if_met(tally, stored, near, weight))
 				break;
 	}
+	tally->count += (double) bucket->count * (tally->hits - earlier_hits) / (double) bucket->witness_count;
 }
 
 static void

@@ -61,7 +61,7 @@ population_share_of_window(const Population *population, Datum window, int exclu
 	WindowDefinition definition = window_load(window);
 	Question question;
 
-	if (definition.shape == SHAPE_EVERYWHERE && population->motions == NULL)
+	if (definition.shape == SHAPE_EVERYWHERE && !population_is_known(population))
 		return population_share_alive(population, definition.period);
 	if (!population_is_known(population) || !window_suits_srid(window, population->srid))
 		return period_is_empty(definition.period) ? 0 : UNKNOWN_PLACE_SHARE;

@@ -114,8 +114,9 @@ question_of_window(Datum stored, int32 srid)
 {
 	Window *window = window_open(stored, srid);
 	Question question;
-	double far = srid == SRID_SPHERE ? 90 : FAR_AWAY;
-	Rect bounds = rect_common_part(window->bounds, (Rect){-FAR_AWAY, -far, FAR_AWAY, far});
+	Rect space = srid == SRID_SPHERE ? (Rect){-540, -90, 540, 90}
+									 : (Rect){-FAR_AWAY, -FAR_AWAY, FAR_AWAY, FAR_AWAY};
+	Rect bounds = rect_common_part(window->bounds, space);
 
 	if (window->shape == SHAPE_TRACK)
 		return question_around_track(window->track, window->radius, window->period);

@@ -1,10 +1,10 @@
 /*
  * The share of a column's tracks that meet a window.
  *
- * If enough witnesses do, that is the answer. A short period catches few, so the window is then
- * slid along the time axis: the share of the living that it meets on average, times the share that
- * the timeline says is alive. If even that finds few, the window is enlarged and the result scaled
- * back. Each wider look is believed only as far as the closer one does not contradict it.
+ * It is the share of the living witnesses that do, times the share that the timeline says is alive.
+ * A short period catches few witnesses, so the window is then slid along the time axis, and the
+ * average taken. If even that finds few, the window is enlarged and the result scaled back. Each
+ * wider look is believed only as far as the closer one does not contradict it.
  */
 #include "postgres.h"
 
@@ -307,7 +307,7 @@ track_histogram_share(const TrackHistogram *histogram, const Question *question)
 {
 	Search search = {histogram, question, palloc(question->probe_count * sizeof(Mover))};
 	const Probe *probes = question->probes;
-	double unseen = 1 - (double) histogram->witness_count / histogram->row_count;
+	double unseen;
 	Evidence direct;
 	Tally tally;
 	double alive;
@@ -317,7 +317,8 @@ track_histogram_share(const TrackHistogram *histogram, const Question *question)
 		return 0;
 	tally = run_search(&search);
 	direct = (Evidence){tally.hits, (double) tally.hits / tally.seen, 1.0 / tally.seen};
-	if (direct.hits >= ENOUGH_HITS || unseen == 0)
+	unseen = 1 - (double) tally.seen / histogram->row_count;
+	if (unseen == 0)
 		return direct.count;
 
 	alive =
