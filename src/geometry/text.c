@@ -42,7 +42,7 @@ scan_accept(TextScanner *scanner, const char *word)
 {
 	size_t length = strlen(word);
 
-	if (pg_ascii_toupper(scan_peek(scanner)) != word[0] ||
+	if (pg_ascii_toupper(scan_peek(scanner)) != (unsigned char) word[0] ||
 		(length > 1 && pg_strncasecmp(scanner->next, word, length) != 0))
 		return false;
 	scanner->next += length;

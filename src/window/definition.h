@@ -40,7 +40,7 @@ typedef struct WindowDefinition
 extern Datum window_store(const WindowDefinition *definition);
 
 /* The outline and the track point into the value, which this detoasts. */
-extern WindowDefinition window_load(Datum stored);
+extern WindowDefinition window_load(Datum value);
 
 /* Raises the user's error if the shape does not fit on the sphere. */
 extern void check_window_on_sphere(const WindowDefinition *definition);

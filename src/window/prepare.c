@@ -108,24 +108,6 @@ window_open(Datum stored, int32 srid)
 	return window;
 }
 
-void
-window_close(Window *window)
-{
-	if (window->region != NULL)
-	{
-		for (int level = 0; level < window->region->level_count; level++)
-			pfree(window->region->boxes[level]);
-		pfree(window->region->edges);
-		pfree(window->region);
-	}
-	if (window->track != NULL)
-	{
-		track_free(window->track);
-		pfree(window->pieces);
-	}
-	pfree(window);
-}
-
 /* A parameter does not count: PL/pgSQL keeps fn_extra while it gives its variables new values. */
 static bool
 is_constant_argument(const FmgrInfo *function, int argument)

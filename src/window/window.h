@@ -24,7 +24,6 @@ typedef struct Window Window;
  * other than `srid`.
  */
 extern Window *window_open(Datum stored, int32 srid);
-extern void window_close(Window *window);
 
 /* window_open(), kept in a function's fn_extra for as long as the window and SRID stay the same. */
 extern const Window *window_open_cached(FunctionCallInfo fcinfo, int argument, int32 srid);
