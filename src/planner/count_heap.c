@@ -4,14 +4,14 @@
 #include "postgres.h"
 
 #include "access/heapam.h"
-#include "catalog/pg_operator.h"
-#include "catalog/pg_type.h"
 #include "miscadmin.h"
 
 #include "utils/memutils.h"
 
 #include "planner/count_heap.h"
 #include "runs/heap_order.h"
+
+#define FIRST_CAPACITY ((Size) 4 * MaxHeapTuplesPerPage)
 
 typedef struct HeapCheck
 {
@@ -22,33 +22,47 @@ typedef struct HeapCheck
 	MemoryContext page_memory;
 } HeapCheck;
 
-static void
-move_to_overflow(HeapQueue *queue)
+/* A page that the heap gained after the snapshot was taken has nothing that it can see. */
+static inline void
+add_to_bitmap(HeapQueue *queue, const ItemPointerData *tid)
 {
-	if (queue->overflow == NULL)
-		queue->overflow = tuplesort_begin_datum(INT8OID, Int8LessOperator, InvalidOid, false,
-												work_mem, NULL, TUPLESORT_NONE);
+	BlockNumber block = ItemPointerGetBlockNumberNoCheck(tid);
+
+	if (block < queue->page_count && tid->ip_posid <= MaxHeapTuplesPerPage)
+		queue->pages[block].words[tid->ip_posid / 64] |= UINT64CONST(1) << (tid->ip_posid % 64);
+}
+
+static void
+switch_to_bitmap(HeapQueue *queue)
+{
+	queue->pages =
+		palloc_extended(queue->page_count * sizeof(PageRows), MCXT_ALLOC_HUGE | MCXT_ALLOC_ZERO);
 	for (Size i = 0; i < queue->count; i++)
-		tuplesort_putdatum(queue->overflow, Int64GetDatum((int64) queue->hits[i]), false);
+	{
+		ItemPointerData tid = hit_tid(queue->hits[i]);
+
+		add_to_bitmap(queue, &tid);
+	}
 	queue->count = 0;
 }
 
-/* Sorting takes as much room again. */
 static void
 make_room(HeapQueue *queue)
 {
 	if (queue->capacity == 0)
 	{
-		queue->capacity = 1024;
+		queue->capacity = FIRST_CAPACITY;
 		queue->hits = palloc(queue->capacity * sizeof(Hit));
+		return;
 	}
-	else if (4 * queue->capacity * sizeof(Hit) <= (Size) work_mem * 1024)
+	queue->page_count = RelationGetNumberOfBlocks(queue->heap);
+	if (queue->page_count * sizeof(PageRows) <= 2 * queue->capacity * sizeof(Hit))
+		switch_to_bitmap(queue);
+	else
 	{
 		queue->capacity *= 2;
 		queue->hits = repalloc_huge(queue->hits, queue->capacity * sizeof(Hit));
 	}
-	else
-		move_to_overflow(queue);
 }
 
 void
@@ -56,18 +70,21 @@ heap_queue_add(HeapQueue *queue, const ItemPointerData *tid)
 {
 	if (queue->count == queue->capacity)
 		make_room(queue);
-	queue->hits[queue->count++] = hit_of(tid, 0);
+	if (queue->pages != NULL)
+		add_to_bitmap(queue, tid);
+	else
+		queue->hits[queue->count++] = hit_of(tid, 0);
 	queue->total++;
 }
 
 void
 heap_queue_discard(HeapQueue *queue)
 {
-	if (queue->overflow != NULL)
-		tuplesort_end(queue->overflow);
+	if (queue->pages != NULL)
+		pfree(queue->pages);
 	if (queue->hits != NULL)
 		pfree(queue->hits);
-	*queue = (HeapQueue){0};
+	*queue = (HeapQueue){queue->heap};
 }
 
 static void
@@ -126,49 +143,44 @@ check_sorted(const HeapCheck *check, const Hit *hits, Size count)
 	}
 }
 
-static bool
-next_from_overflow(HeapQueue *queue, Hit *hit)
+static void
+list_page(HeapQueue *queue, BlockNumber block)
 {
-	Datum value;
-	bool is_null;
+	const PageRows *page = &queue->pages[block];
 
-#if PG_VERSION_NUM >= 160000
-	if (!tuplesort_getdatum(queue->overflow, true, false, &value, &is_null, NULL))
-#else
-	if (!tuplesort_getdatum(queue->overflow, true, &value, &is_null, NULL))
-#endif
-		return false;
-	*hit = (Hit) DatumGetInt64(value);
-	return true;
+	for (int i = 0; i < (int) lengthof(page->words); i++)
+		for (uint64 word = page->words[i]; word != 0; word &= word - 1)
+		{
+			ItemPointerData tid;
+
+			ItemPointerSet(&tid, block, i * 64 + pg_rightmost_one_pos64(word));
+			queue->hits[queue->count++] = hit_of(&tid, 0);
+		}
 }
 
+/* A listful at a time. */
 static void
-check_overflow(const HeapCheck *check, HeapQueue *queue)
+check_bitmap(const HeapCheck *check, HeapQueue *queue)
 {
-	move_to_overflow(queue);
-	tuplesort_performsort(queue->overflow);
-	do
+	for (BlockNumber block = 0; block < queue->page_count; queue->count = 0)
 	{
-		queue->count = 0;
-		while (queue->count < queue->capacity &&
-			   next_from_overflow(queue, &queue->hits[queue->count]))
-			queue->count++;
+		while (block < queue->page_count && queue->count + MaxHeapTuplesPerPage <= queue->capacity)
+			list_page(queue, block++);
 		check_sorted(check, queue->hits, queue->count);
-	} while (queue->count == queue->capacity);
+	}
 }
 
 void
-heap_queue_check(HeapQueue *queue, Relation heap, Snapshot snapshot, AttrNumber column,
-				 Totals *totals)
+heap_queue_check(HeapQueue *queue, Snapshot snapshot, AttrNumber column, Totals *totals)
 {
-	HeapCheck check = {heap, snapshot, column, totals};
+	HeapCheck check = {queue->heap, snapshot, column, totals};
 
 	if (queue->total == 0)
 		return;
 	check.page_memory =
 		AllocSetContextCreate(CurrentMemoryContext, "count scan page", ALLOCSET_DEFAULT_SIZES);
-	if (queue->overflow != NULL)
-		check_overflow(&check, queue);
+	if (queue->pages != NULL)
+		check_bitmap(&check, queue);
 	else
 	{
 		hits_sort(queue->hits, queue->count);

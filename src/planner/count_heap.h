@@ -5,20 +5,31 @@
 #ifndef PLANNER_COUNT_HEAP_H
 #define PLANNER_COUNT_HEAP_H
 
+#include "access/htup_details.h"
 #include "utils/snapshot.h"
-#include "utils/tuplesort.h"
 
 #include "planner/count_totals.h"
 #include "runs/search.h"
 
-/* All zeros is an empty queue. It allocates in the current memory context. */
+/* A bit for each line pointer that a heap page can have. */
+typedef struct PageRows
+{
+	uint64 words[MaxHeapTuplesPerPage / 64 + 1];
+} PageRows;
+
+/*
+ * A list of rows, until a bitmap of the whole heap is smaller. It starts as all zeros but for
+ * `heap`, and allocates in the current memory context.
+ */
 typedef struct HeapQueue
 {
+	Relation heap;
 	int64 total;
 	Hit *hits;
 	Size count;
 	Size capacity;
-	Tuplesortstate *overflow; /* takes the rows whenever they fill work_mem */
+	PageRows *pages;
+	BlockNumber page_count;
 } HeapQueue;
 
 extern void heap_queue_add(HeapQueue *queue, const ItemPointerData *tid);
@@ -28,7 +39,7 @@ extern void heap_queue_discard(HeapQueue *queue);
  * Adds the rows that a snapshot sees to the totals, and leaves the queue empty. `column` is the
  * heap's column for the amounts.
  */
-extern void heap_queue_check(HeapQueue *queue, Relation heap, Snapshot snapshot, AttrNumber column,
+extern void heap_queue_check(HeapQueue *queue, Snapshot snapshot, AttrNumber column,
 							 Totals *totals);
 
 #endif

@@ -251,7 +251,8 @@ counter_count(Counter *counter, const Datum *windows, int window_count)
 {
 	Searcher *searcher = counter->searcher;
 	Totals none = {.type = counter->amount_type, .memory = CurrentMemoryContext};
-	Count count = {counter, palloc(window_count * sizeof(Window *)), window_count, none};
+	Count count = {
+		counter, palloc(window_count * sizeof(Window *)), window_count, none, {counter->heap}};
 
 	/* Which rows were read is not recorded, so a serializable transaction has read them all. */
 	PredicateLockRelation(counter->heap, counter->snapshot);
@@ -272,7 +273,7 @@ counter_count(Counter *counter, const Datum *windows, int window_count)
 
 	counter->heap_checks += count.unsure.total;
 	pgstat_count_index_tuples(searcher->index, count.totals.summary.rows + count.unsure.total);
-	heap_queue_check(&count.unsure, counter->heap, counter->snapshot,
+	heap_queue_check(&count.unsure, counter->snapshot,
 					 OidIsValid(none.type) ? searcher->index->rd_index->indkey.values[1] : 0,
 					 &count.totals);
 	return count.totals;
