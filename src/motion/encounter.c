@@ -244,11 +244,26 @@ moving_box_lifetime(const MovingBox *box, int32 srid, Period period)
 	return (Period){time_of(&encounter, span.first, ceil), time_of(&encounter, span.last, floor)};
 }
 
+/* Most pairs fail this way, which while_open() would find at several times the cost. */
+static inline bool
+stays_on_one_side(const MovingBox *box, Rect still, int32 srid, Period period)
+{
+	Rect reach = rect_union(moving_box_at(box, period.first), moving_box_at(box, period.last));
+
+	if (reach.y_high < still.y_low || reach.y_low > still.y_high)
+		return true;
+	return srid != SRID_SPHERE && (reach.x_high < still.x_low || reach.x_low > still.x_high);
+}
+
 bool
 moving_boxes_touch(const MovingBox *a, const MovingBox *b, int32 srid, Period period)
 {
-	Encounter encounter = encounter_of(a, b, srid, period);
+	Encounter encounter;
 
+	if (moving_box_is_still(b) && period.first >= MIN_TIMESTAMP && period.last < END_TIMESTAMP &&
+		stays_on_one_side(a, b->area, srid, period))
+		return false;
+	encounter = encounter_of(a, b, srid, period);
 	return !span_is_empty(while_near(&encounter));
 }
 
