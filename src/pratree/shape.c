@@ -14,8 +14,12 @@
 /* Spreads leave out this share at either end, and so do the latest reports. */
 #define OUTLIER_SHARE 0.02
 
-#define MAX_CHOSEN_HORIZON ((double) SECS_PER_DAY)
-#define BUCKET_FACTOR 1.25
+/* However slow the rows are, questions are mostly about the next hour, and rarely beyond a day. */
+#define MAX_CHOSEN_HORIZON ((double) SECS_PER_HOUR)
+#define MAX_CHOSEN_TIME_SERVED ((double) SECS_PER_DAY)
+
+/* A quarter by the reasoning above; a little more keeps a run fast for longer as it ages. */
+#define BUCKET_FACTOR 0.3125
 
 typedef struct Quantiles
 {
@@ -86,6 +90,8 @@ choose_shape(const Pile *pile, int32 srid, Period reports, uint32 leaves,
 	TreeShape shape = {.reference = latest_report(pile, keys), .x_scale = 1};
 	double positions;
 	double velocities;
+	double spreading_time;
+	double served;
 	double buckets = 1;
 
 	shape.middle = sample_quantiles(pile, &shape, BY_POSITION, keys).middle;
@@ -95,17 +101,21 @@ choose_shape(const Pile *pile, int32 srid, Period reports, uint32 leaves,
 	velocities = spread(sample_quantiles(pile, &shape, BY_VELOCITY, keys));
 	pfree(keys);
 
-	/* By default, the time in which the rows spread out by half their extent. */
+	/* Unless told, the buckets serve for the time in which the rows spread by half their extent. */
+	spreading_time = velocities > 0 ? positions / velocities / 2 : 0;
 	if (options != NULL && options->horizon >= 0)
-		shape.horizon = options->horizon;
-	else if (velocities > 0)
-		shape.horizon = Min(positions / velocities / 2, MAX_CHOSEN_HORIZON);
+		shape.horizon = served = options->horizon;
+	else
+	{
+		shape.horizon = Min(spreading_time, MAX_CHOSEN_HORIZON);
+		served = Min(spreading_time, MAX_CHOSEN_TIME_SERVED);
+	}
 	shape.reference = safe_reference(shape.reference, shape.horizon / 2, reports);
 
 	if (options != NULL && options->velocity_buckets > 0)
 		buckets = options->velocity_buckets;
-	else if (velocities > 0 && positions > 0)
-		buckets = rint(BUCKET_FACTOR * sqrt(leaves) * velocities * (shape.horizon / 2) / positions);
+	else if (spreading_time > 0)
+		buckets = rint(BUCKET_FACTOR * sqrt(leaves) * served / spreading_time);
 	shape.buckets = (uint32) Max(1, Min(buckets, Min(leaves, MAX_VELOCITY_BUCKETS)));
 	return shape;
 }
