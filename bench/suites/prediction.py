@@ -33,25 +33,24 @@ def per_window(table: str, result: str, condition: str) -> str:
 
 
 def our_query(result: str, first: int, last: int, now: int = 0) -> str:
-    area = f"box(point(x0, y0), point(x0 + {SQUARE}, y0 + {SQUARE}))"
     during = f"tstzrange({moment(now + first)}, {moment(now + last)}, '[]')"
-    return per_window("motions", result, f"course && stwindow({area}, {during})")
+    return per_window("motions", result, f"course && stwindow(box(point(x0, y0), point(x1, y1)), {during})")
 
 
 def baseline_query(result: str, first: int, last: int, indexed: bool) -> str:
     """A path meets a square if their bounds overlap and its line passes between two corners."""
     if first == last:
-        tests = [f"{p} + v{p} * {last} BETWEEN {p}0 AND {p}0 + {SQUARE}" for p in "xy"]
+        tests = [f"{p} + v{p} * {last} BETWEEN {p}0 AND {p}1" for p in "xy"]
     else:
         half, middle = (last - first) / 2, (last + first) / 2
-        tests = [f"abs({p} + v{p} * {middle} - {p}0 - {SQUARE / 2})"
+        tests = [f"abs({p} + v{p} * {middle} - {p}m)"
                  f" <= {SQUARE / 2} + abs(v{p}) * {half}" for p in "xy"]
-        tests.append(f"abs((x - x0 - {SQUARE / 2}) * vy - (y - y0 - {SQUARE / 2}) * vx)"
+        tests.append(f"abs((x - xm) * vy - (y - ym) * vx)"
                      f" <= {SQUARE / 2} * (abs(vx) + abs(vy))")
     if indexed:
         reach = TOP_SPEED * last
         tests.append(f"point(x, y) <@ box(point(x0 - {reach}, y0 - {reach}),"
-                     f" point(x0 + {SQUARE + reach}, y0 + {SQUARE + reach}))")
+                     f" point(x1 + {reach}, y1 + {reach}))")
     return per_window("points", result, " AND ".join(tests))
 
 
@@ -78,6 +77,9 @@ def load(bench: Bench, workload: str) -> None:
     db.run("CREATE TABLE squares (n int, x0 float8, y0 float8)")
     db.copy("squares", (f"{n},{rng.uniform(0, SIDE - SQUARE)},{rng.uniform(0, SIDE - SQUARE)}\n"
                         for n in range(WINDOWS)))
+    for p in "xy":
+        db.run(f"ALTER TABLE squares ADD {p}1 float8 GENERATED ALWAYS AS ({p}0 + {SQUARE}) STORED,"
+               f" ADD {p}m float8 GENERATED ALWAYS AS ({p}0 + {SQUARE / 2}) STORED")
     builds = [db.seconds("CREATE INDEX points_place ON points USING gist (point(x, y))"),
               db.seconds("CREATE INDEX motions_course ON motions USING pratree (course)")]
     db.run("VACUUM ANALYZE points, motions, squares")
@@ -135,21 +137,33 @@ def compare_buckets(db: Session) -> None:
     print_table("Pages read by a count", ["velocity buckets", *TIMES], table)
 
 
-def wrapped(coordinate: str) -> str:
-    return f"{coordinate} - {SIDE} * floor(({coordinate}) / {SIDE})"
+def compare_unvacuumed(db: Session) -> None:
+    """With no page all-visible, the count scan checks every row in the heap."""
+    db.run("CREATE TABLE unvacuumed WITH (autovacuum_enabled = off) AS TABLE motions")
+    db.run("CREATE INDEX ON unvacuumed USING pratree (course)")
+    db.run("ANALYZE unvacuumed")
+    print()
+    for when, span in TIMES.items():
+        query = our_query("count(*)", *span).replace("motions", "unvacuumed")
+        answers, pushed = db.rows(query), milliseconds(db, query, 5)
+        db.run("SET spatiotemporal.enable_count_scan = off")
+        require_equal(f"unvacuumed, {when}", answers, db.rows(query))
+        print_target(f"count of a table never vacuumed, {when}, times faster than an index scan",
+                     milliseconds(db, query, 5) / pushed, at_least=1)
+        db.run("RESET spatiotemporal.enable_count_scan")
+    db.run("DROP TABLE unvacuumed")
 
 
 def update_points(db: Session) -> float:
     """Every point reports where it has got to, and turns left."""
-    x, y = (wrapped(f"{p} + v{p} * {ROUND_SECONDS}") for p in "xy")
-    return db.seconds(f"UPDATE points SET x = {x}, y = {y}, vx = -vy, vy = vx")
+    return db.seconds(f"UPDATE points SET x = x + vx * {ROUND_SECONDS}, y = y + vy * {ROUND_SECONDS},"
+                      " vx = -vy, vy = vx")
 
 
 def update_motions(db: Session, now: int) -> float:
-    place = f"point({wrapped('p[0]')}, {wrapped('p[1]')})"
-    return db.seconds(
-        f"UPDATE motions SET course = (SELECT motion({place}, velocity(course) * point(0, 1),"
-        f" {moment(now)}) FROM (SELECT position_at(course, {moment(now)}) OFFSET 0) moved (p))")
+    at = db.value(f"SELECT {moment(now)}")
+    return db.seconds("UPDATE motions SET course ="
+                      " motion(position_at(course, %s), velocity(course) * point(0, 1), %s)", at, at)
 
 
 @contextmanager
@@ -186,17 +200,18 @@ def compare_updates(db: Session) -> None:
         theirs = mean(update_points(db) for _ in range(BASELINE_ROUNDS))
         db.run("DROP TABLE points")
         ours = mean(update_motions(db, (done + 1) * ROUND_SECONDS) for done in range(ROUNDS))
-        answers, at_once = state_of_index(db, now)
+        peak = megabytes(db, "motions_course")
         await_autovacuum(db)
-        _, settled = state_of_index(db, now)
+        answers, settled = state_of_index(db, now)
     db.run("REINDEX INDEX motions_course")
     fresh_answers, fresh = state_of_index(db, now)
     require_equal("after updates", answers, fresh_answers)
 
     print_table(f"After {ROUNDS} rounds that update every row: milliseconds a query, and size",
                 ["", *(f"{name}, {when}" for when in TIMES for name in RESULTS), "index MB"],
-                [["at once", *at_once], ["after autovacuum", *settled], ["fresh build", *fresh]])
-    print(f"\nSeconds a round: {ours:.3g}, and {theirs:.3g} with GiST.\n")
+                [["after autovacuum", *settled], ["fresh build", *fresh]])
+    print(f"\nSeconds a round: {ours:.3g}, and {theirs:.3g} with GiST."
+          f" Before the last autovacuum the index took {peak:.0f} MB.\n")
     print_target("slowest query, times a fresh build's",
                  max(old / new for old, new in zip(settled[:-1], fresh[:-1])), at_most=2)
     print_target("size, times a fresh build's", settled[-1] / fresh[-1], at_most=3)
@@ -209,5 +224,6 @@ def run(bench: Bench) -> None:
         compare_queries(bench.db)
         compare_buckets(bench.db)
         if workload == "uniform":
+            compare_unvacuumed(bench.db)
             compare_updates(bench.db)
         bench.db.run("DROP TABLE IF EXISTS points, motions, squares")
