@@ -1,4 +1,4 @@
--- A seeded town of 20 by 20 crooked blocks of 100, in which a fifth of the streets is missing.
+-- A seeded town of 16 by 16 crooked blocks of 100, in which a fifth of the streets is missing.
 CREATE FUNCTION pg_temp.chance(key text) RETURNS float8
 	RETURN ('x' || left(md5(key), 7))::bit(28)::int / 2.0 ^ 28;
 CREATE FUNCTION pg_temp.corner(town text, x int, y int, crooked float8) RETURNS point
@@ -7,7 +7,7 @@ CREATE FUNCTION pg_temp.corner(town text, x int, y int, crooked float8) RETURNS 
 CREATE TEMP TABLE streets AS
 SELECT town, row_number() OVER () AS id, x, y, east,
 	   pg_temp.corner(town, x, y, crooked) AS a, pg_temp.corner(town, x + east, y + 1 - east, crooked) AS b
-FROM (VALUES ('home', 60, 20), ('away', 60, 20), ('grid', 4, 7), ('other grid', 4, 7)) towns (town, crooked, size),
+FROM (VALUES ('home', 60, 16), ('away', 60, 8), ('grid', 4, 5), ('other grid', 4, 5)) towns (town, crooked, size),
 	 generate_series(0, size - 1) x, generate_series(0, size - 1) y, generate_series(0, 1) east
 WHERE pg_temp.chance(concat_ws(' ', town, x, y, east)) > 0.2 OR (x * (1 - east) + y * east) % 3 = 0;
 CREATE TEMP VIEW home AS SELECT *, lseg(a, b) AS path FROM streets WHERE town = 'home';
