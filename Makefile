@@ -53,7 +53,7 @@ $(POSTGIS_SQL): src/postgis/extension.sql
 	cat $^ > $@
 
 exports.map: $(SOURCES)
-	{ echo '{ global: _PG_init; Pg_magic_func; pg_finfo_*;'; \
+	{ echo '{ global: _PG_init; Pg_magic_func; spatiotemporal_*; pg_finfo_*;'; \
 	  sed -n 's/^PG_FUNCTION_INFO_V1(\(.*\));/\1;/p' $^; echo 'local: *; };'; } > $@
 
 .PHONY: $(SCRIPT_GOALS)

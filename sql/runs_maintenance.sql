@@ -38,6 +38,17 @@ VACUUM FULL things;
 CALL verify();
 CLUSTER things USING things_past;
 
+-- Parallel builds, also a concurrent one and one that spills.
+ALTER TABLE things SET (parallel_workers = 2);
+SET maintenance_work_mem = '1MB';
+CALL add_things(3000);
+REINDEX INDEX things_past;
+CALL verify();
+REINDEX INDEX CONCURRENTLY things_past;
+CALL verify();
+RESET maintenance_work_mem;
+ALTER TABLE things RESET (parallel_workers);
+
 -- Options apply to the runs made from then on, and mix with older ones.
 ALTER INDEX things_past SET (clustered = off, boxes_per_row = 2, split = optimal, intake_size = 16);
 ALTER INDEX things_future SET (velocity_buckets = 1);

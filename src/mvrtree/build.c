@@ -104,6 +104,16 @@ mvrtree_add_record(void *builder, ItemPointer tid, const char *record, Size size
 			   mvrtree_record_trajectory(self->writer->index, record, size));
 }
 
+void
+mvrtree_add_prepared(void *builder, uint32 first_row, const char *item, Size size)
+{
+	Piece piece;
+
+	memcpy(&piece, item, Min(size, sizeof(Piece)));
+	piece.row += first_row;
+	spool_piece(&piece, builder);
+}
+
 static void
 renumber_row(uint32 row, ItemPointer tid, void *context)
 {

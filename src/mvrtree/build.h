@@ -8,6 +8,7 @@
 
 extern void *mvrtree_begin_run(RunWriter *writer, int memory_kb);
 extern void mvrtree_add_record(void *builder, ItemPointer tid, const char *record, Size size);
+extern void mvrtree_add_prepared(void *builder, uint32 first_row, const char *item, Size size);
 extern void mvrtree_add_run(void *builder, Run *source);
 extern void mvrtree_end_run(void *builder);
 

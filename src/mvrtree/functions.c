@@ -6,6 +6,7 @@
 #include "mvrtree/build.h"
 #include "mvrtree/check.h"
 #include "mvrtree/options.h"
+#include "mvrtree/prepare.h"
 #include "mvrtree/record.h"
 #include "mvrtree/search.h"
 #include "mvrtree/tree.h"
@@ -20,6 +21,10 @@ static const TreeKind mvrtree = {.name = "mvrtree",
 								 .add_record = mvrtree_add_record,
 								 .add_run = mvrtree_add_run,
 								 .end_run = mvrtree_end_run,
+								 .begin_preparing = mvrtree_begin_preparing,
+								 .prepare_record = mvrtree_prepare_record,
+								 .end_preparing = mvrtree_end_preparing,
+								 .add_prepared = mvrtree_add_prepared,
 								 .record_touches = mvrtree_record_touches,
 								 .record_distance = mvrtree_record_distance,
 								 .search_run = mvrtree_search_run,

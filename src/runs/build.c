@@ -11,6 +11,7 @@
 
 #include "runs/builder.h"
 #include "runs/callbacks.h"
+#include "runs/parallel.h"
 #include "runs/record.h"
 
 /* A run takes a few times its records' size, and its addresses reach 16 GB. */
@@ -51,36 +52,68 @@ end_run(IndexBuild *build)
 }
 
 static void
+make_room(IndexBuild *build, Relation index)
+{
+	if (build->bytes_in_run <= MAX_RECORD_BYTES_IN_RUN)
+		return;
+	end_run(build);
+	begin_run(build, index);
+}
+
+static void
 add_row(Relation index, ItemPointer tid, Datum *values, bool *nulls, bool alive, void *context)
 {
 	IndexBuild *build = context;
 	Record record = record_make(build->maker, index, values, nulls);
 
-	if (build->bytes_in_run > MAX_RECORD_BYTES_IN_RUN)
-	{
-		end_run(build);
-		begin_run(build, index);
-	}
+	make_room(build, index);
 	run_builder_add_record(tid, record.data, record.size, &build->builder);
 	build->bytes_in_run += sizeof(ItemPointerData) + record.size;
 	pgstat_progress_update_param(PROGRESS_CREATEIDX_TUPLES_DONE, ++build->rows);
 }
 
-IndexBuildResult *
-runs_build(Relation heap, Relation index, struct IndexInfo *info)
+/* Starting at the first block numbers the rows in nearly the heap's order. */
+static void
+add_rows_alone(IndexBuild *build, Relation heap, Relation index, IndexInfo *info,
+			   IndexBuildResult *result)
 {
-	IndexBuildResult *result = palloc(sizeof(IndexBuildResult));
-	IndexBuild build = {CurrentMemoryContext, record_maker_create(CurrentMemoryContext)};
+	build->maker = record_maker_create(CurrentMemoryContext);
+	result->heap_tuples =
+		table_index_build_scan(heap, index, info, false, true, add_row, build, NULL);
+	result->index_tuples = (double) build->rows;
+	MemoryContextDelete(build->maker->memory);
+}
+
+static void
+add_prepared_rows(IndexBuild *build, Relation index, ParallelBuild *parallel,
+				  IndexBuildResult *result)
+{
+	uint64 bytes;
+
+	while ((bytes = parallel_build_feed(parallel, &build->builder)) > 0)
+	{
+		build->bytes_in_run += bytes;
+		make_room(build, index);
+	}
+	parallel_build_end(parallel, result);
+	pgstat_progress_update_param(PROGRESS_CREATEIDX_TUPLES_DONE, (int64) result->index_tuples);
+}
+
+IndexBuildResult *
+runs_build(Relation heap, Relation index, IndexInfo *info)
+{
+	IndexBuildResult *result = palloc0(sizeof(IndexBuildResult));
+	IndexBuild build = {CurrentMemoryContext};
+	ParallelBuild *parallel;
 
 	meta_create(index, MAIN_FORKNUM);
 	begin_run(&build, index);
-
-	/* Starting at the first block numbers the rows in nearly the heap's order. */
-	result->heap_tuples =
-		table_index_build_scan(heap, index, info, false, true, add_row, &build, NULL);
-	result->index_tuples = (double) build.rows;
+	parallel = parallel_build_scan(heap, index, info);
+	if (parallel != NULL)
+		add_prepared_rows(&build, index, parallel, result);
+	else
+		add_rows_alone(&build, heap, index, info, result);
 	end_run(&build);
-	MemoryContextDelete(build.maker->memory);
 	return result;
 }
 

@@ -56,6 +56,24 @@ run_builder_add_record(ItemPointer tid, const char *record, Size size, void *bui
 	MemoryContextSwitchTo(caller);
 }
 
+void
+run_builder_add_prepared_row(RunBuilder *builder, ItemPointer tid)
+{
+	MemoryContext caller = MemoryContextSwitchTo(builder->memory);
+
+	run_writer_add_row(get_writer(builder), tid);
+	MemoryContextSwitchTo(caller);
+}
+
+void
+run_builder_add_prepared(RunBuilder *builder, uint32 first_row, const char *item, Size size)
+{
+	MemoryContext caller = MemoryContextSwitchTo(builder->memory);
+
+	tree_kind_of(builder->index)->add_prepared(get_tree(builder), first_row, item, size);
+	MemoryContextSwitchTo(caller);
+}
+
 static void
 add_null(uint32 row, ItemPointer tid, void *builder)
 {

@@ -18,6 +18,9 @@ typedef struct RunBuilder
 
 extern RunBuilder run_builder_begin(Relation index, Allocator allocator, int memory_kb);
 extern void run_builder_add_record(ItemPointer tid, const char *record, Size size, void *builder);
+extern void run_builder_add_prepared_row(RunBuilder *builder, ItemPointer tid);
+extern void run_builder_add_prepared(RunBuilder *builder, uint32 first_row, const char *item,
+									 Size size);
 extern void run_builder_add_part(RunBuilder *builder, const Part *part);
 extern void run_builder_copy_run(RunBuilder *builder, const Part *part);
 extern void run_builder_publish(RunBuilder *builder, const Part *replaced, int count);

@@ -62,6 +62,8 @@ extern void nearest_push(NearestScan *scan, Run *run, Candidate candidate);
 /* True the first time that this scan asks about this address of this run. */
 extern bool nearest_first_visit(NearestScan *scan, Run *run, Address address);
 
+typedef void (*PreparedSink)(const void *item, Size size, void *context);
+
 typedef struct TreeKind
 {
 	const char *name; /* of the access method */
@@ -79,6 +81,16 @@ typedef struct TreeKind
 	void (*add_record)(void *builder, ItemPointer tid, const char *record, Size size);
 	void (*add_run)(void *builder, Run *source);
 	void (*end_run)(void *builder);
+
+	/*
+	 * Optional: the part of add_record() that parallel workers can do. A preparer turns records,
+	 * numbered from 0, into items of at most BLCKSZ. add_prepared() gets those, with the ordinal
+	 * that row 0 has been given.
+	 */
+	void *(*begin_preparing)(Relation index, int memory_kb, PreparedSink sink, void *context);
+	void (*prepare_record)(void *preparer, uint32 row, const char *record, Size size);
+	void (*end_preparing)(void *preparer);
+	void (*add_prepared)(void *builder, uint32 first_row, const char *item, Size size);
 
 	/* Exact. These are called for many records in one memory context. */
 	bool (*record_touches)(Relation index, const Window *window, const char *record, Size size);
