@@ -67,7 +67,7 @@ CREATE FUNCTION found() RETURNS TABLE (n int, ids bigint, how_many bigint, both_
          (SELECT count(*) FROM things WHERE m && w AND m && other)
   FROM (SELECT *, first_value(w) OVER (ORDER BY n = 19 DESC) AS other FROM windows) w $$;
 CREATE FUNCTION nearest(sphere bool) RETURNS TABLE (n int, distances float8[]) LANGUAGE sql AS $$
-  SELECT n, ARRAY(SELECT m <-> w FROM things ORDER BY m <-> w LIMIT 60) FROM windows
+  SELECT n, ARRAY(SELECT m <-> w FROM things ORDER BY m <-> w LIMIT 30 * n) FROM windows
   WHERE CASE WHEN sphere THEN n IN (5, 10, 16, 17, 20, 21, 25, 36) ELSE n <= 21 END $$;
 
 -- Counts the disagreements with a plain scan, under each set of vector instructions.

@@ -10,8 +10,15 @@
 
 #define LEAF_REFERENCE (UINT64CONST(1) << 32)
 
-/* Takes a bound clear of the rounding in the exact distance. */
+/* These take a bound clear of the rounding in the exact distance. */
 #define BOUND_FACTOR (1 - 1e-9)
+#define WIDENING_FACTOR 1.001
+#define LEAST_METRES 0.1
+
+/* The radii within which a leaf's rows are taken, as multiples of its size. */
+#define FIRST_RADIUS (1.0 / 256)
+#define RADIUS_GROWTH 4
+#define RING_COUNT 5
 
 /* A bound for the rows in a moving box during a period, on a plane. */
 static double
@@ -68,17 +75,61 @@ push_children(Run *run, const TreeHeader *header, const Window *window, uint32 p
 	pfree(target.covers);
 }
 
+/* The first of a leaf's radii that is beyond a distance, or infinity after the last. */
+static double
+next_radius(const Leaf *leaf, int32 srid, double distance)
+{
+	Rect area = leaf->bounds.area;
+	double size = Max(area.x_high - area.x_low, area.y_high - area.y_low) *
+				  (srid == SRID_SPHERE ? METRES_IN_DEGREE : 1);
+	double radius = size * FIRST_RADIUS;
+
+	for (int ring = 0; ring < RING_COUNT; ring++, radius *= RADIUS_GROWTH)
+		if (radius > distance && (srid != SRID_SPHERE || radius > LEAST_METRES))
+			return radius;
+	return INFINITY;
+}
+
+static Mask
+rows_within(const Run *run, const TreeHeader *header, const Window *window, const Leaf *leaf,
+			double radius)
+{
+	Columns columns = leaf_columns(header, leaf);
+	Target target;
+	Mask rows;
+
+	if (isinf(radius))
+		return leaf->live;
+	target = target_create(window, run->srid, header);
+	target_widen(&target, radius * WIDENING_FACTOR);
+	rows = possible_rows(&target, leaf, &columns);
+	pfree(target.covers);
+	return rows;
+}
+
+/*
+ * An exact distance costs far more than the page test, and most rows of a leaf are never wanted.
+ * So only those within a radius are pushed, and the leaf goes back in the queue at that radius.
+ * The scan passes over a row that is pushed again.
+ */
 static void
-push_rows(Run *run, const TreeHeader *header, const Window *window, uint32 page, NearestScan *scan)
+push_rows(Run *run, const TreeHeader *header, const Window *window, const Candidate *candidate,
+		  NearestScan *scan)
 {
 	PGAlignedBlock buffer;
-	Leaf *leaf = pratree_copy_leaf(run, header, page, &buffer);
+	const Leaf *leaf = pratree_copy_leaf(run, header, (uint32) candidate->reference, &buffer);
 	Columns columns;
+	double radius;
+	Mask rows;
 
 	if (leaf == NULL)
 		return;
 	columns = leaf_columns(header, leaf);
-	for (int row; (row = mask_pop(&leaf->live)) >= 0;)
+	radius = next_radius(leaf, run->srid, candidate->distance);
+	rows = rows_within(run, header, window, leaf, radius);
+	if (!mask_is_empty(mask_without(leaf->live, rows)))
+		nearest_push(scan, run, (Candidate){radius, CANDIDATE_TREE, NO_ROW, candidate->reference});
+	for (int row; (row = mask_pop(&rows)) >= 0;)
 	{
 		MovingBox box = columns_box(&columns, row);
 
@@ -92,10 +143,11 @@ void
 pratree_expand(Run *run, const Window *window, const Candidate *candidate, NearestScan *scan)
 {
 	TreeHeader header = pratree_header_of(run);
-	uint64 reference = candidate != NULL ? candidate->reference : header.root;
 
-	if (reference & LEAF_REFERENCE)
-		push_rows(run, &header, window, (uint32) reference, scan);
+	if (candidate == NULL)
+		push_children(run, &header, window, header.root, scan);
+	else if (candidate->reference & LEAF_REFERENCE)
+		push_rows(run, &header, window, candidate, scan);
 	else
-		push_children(run, &header, window, (uint32) reference, scan);
+		push_children(run, &header, window, (uint32) candidate->reference, scan);
 }

@@ -4,6 +4,8 @@
  */
 #include "postgres.h"
 
+#include "geometry/sphere_sweep.h"
+#include "motion/laps.h"
 #include "pratree/target.h"
 
 /* Beyond any position that a motion reaches. */
@@ -86,6 +88,28 @@ target_create(const Window *window, int32 srid, const TreeHeader *header)
 	}
 	target.has_interior = make_interior(&interior, header, &target.interior);
 	return target;
+}
+
+/* On the sphere a distance is the most degrees of longitude where the cover is nearest a pole. */
+void
+target_widen(Target *target, double distance)
+{
+	for (int i = 0; i < target->cover_count; i++)
+	{
+		Probe *cover = &target->covers[i];
+		MovingBox box = {cover->reference, cover->area, cover->velocity};
+		Point margin = {distance, distance};
+
+		if (target->sphere)
+		{
+			Rect reach = moving_box_reach(&box, 0, cover->period);
+
+			reach.x_low = reach.x_high = 0;
+			margin =
+				(Point){sphere_rect_widened(reach, distance).x_high, distance / METRES_IN_DEGREE};
+		}
+		cover->area = rect_padded(cover->area, margin.x, margin.y);
+	}
 }
 
 /* The range of a page's positions at one time, measured from the probe's opposite edges. */

@@ -22,6 +22,9 @@ typedef struct Target
 
 extern Target target_create(const Window *window, int32 srid, const TreeHeader *header);
 
+/* Makes "possible" hold everything within a distance of the window. "Certain" is unchanged. */
+extern void target_widen(Target *target, double distance);
+
 extern Mask possible_children(const Target *target, const TreeNode *node);
 extern Mask possible_rows(const Target *target, const Leaf *leaf, const Columns *columns);
 
