@@ -1,0 +1,18 @@
+/*
+ * The SQL function matches_scene. Parsing a pattern costs less than reading a scene, so nothing is
+ * kept between calls.
+ */
+#include "postgres.h"
+
+#include "utils/builtins.h"
+
+#include "scenes/pattern.h"
+
+PG_FUNCTION_INFO_V1(scene_matches_scene);
+Datum
+scene_matches_scene(PG_FUNCTION_ARGS)
+{
+	ScenePattern pattern = scene_pattern_parse(text_to_cstring(PG_GETARG_TEXT_PP(1)));
+
+	PG_RETURN_BOOL(scene_matches(text_to_cstring(PG_GETARG_TEXT_PP(0)), &pattern));
+}
