@@ -17,9 +17,6 @@
 
 #define FIT_FIXES 9
 
-/* Each end of a step may be off by the jitter. */
-#define STANDING_JITTERS 2
-
 static Track *
 centres_of(const Track *track)
 {

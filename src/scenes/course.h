@@ -12,6 +12,9 @@
 #define JITTER_UNKNOWN (-1.0)
 #define NO_BEARING (-1.0)
 
+/* A step this short stands, as each of its ends may be off by the jitter. */
+#define STANDING_JITTERS 2
+
 typedef struct Course
 {
 	double jitter;	 /* if 0, the path has every fix of the track, unmoved */

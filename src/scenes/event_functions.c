@@ -95,14 +95,14 @@ allowed_headings(ArrayType *names)
 
 	while (array_iterate(iterator, &name, &is_null))
 	{
-		char *text;
+		char *word;
 
 		if (is_null)
 			ereport(ERROR, (errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
 							errmsg("allowed must not contain NULL")));
-		text = TextDatumGetCString(name);
-		allowed |= 1U << heading_named(text);
-		pfree(text);
+		word = TextDatumGetCString(name);
+		allowed |= 1U << heading_named(word);
+		pfree(word);
 	}
 	return allowed;
 }

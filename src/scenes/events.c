@@ -114,7 +114,7 @@ latest_opposite(const int *latest, int degree)
 static Period
 turn_between(const Course *course, int before, int after)
 {
-	double doubt = 2 * course->jitter;
+	double doubt = course->jitter;
 
 	return (Period){
 		period_at_fraction(course_period(course, before), 1 - doubt / course->length[before]),

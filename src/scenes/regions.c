@@ -34,6 +34,8 @@ typedef struct Follower
 	int64 id;
 	int turn;
 	int region;
+	bool rests;
+	Point resting_place;
 } Follower;
 
 Clip
@@ -178,16 +180,28 @@ follow_step(Follower *follower, int fix)
 	}
 }
 
-/* The rectangle of a fix, centred on the place where the vehicle stands in a step of its course. */
-static Rect
-resting_place(const Track *track, int fix, const Course *course, int step)
+/*
+ * Jitter must not carry a standing vehicle to and fro across a line. For a step of its course in
+ * which it stands, it stays at the middle of that step, or where it stood before if that is near.
+ */
+static void
+begin_course_step(Follower *follower, int fix, const Course *course, int step)
 {
+	const Track *track = follower->track;
+	bool rested = follower->rests && !track->starts_leg[fix];
 	Step standing = track_step(course->path, step);
-	Point centre = rect_centre(track->srid, step_rect_at_fraction(&standing, 0.5));
+	Point place = rect_centre(track->srid, step_rect_at_fraction(&standing, 0.5));
 	Rect rect = track_rect(track, fix);
 	Point half = {(rect.x_high - rect.x_low) / 2, (rect.y_high - rect.y_low) / 2};
 
-	return (Rect){centre.x - half.x, centre.y - half.y, centre.x + half.x, centre.y + half.y};
+	follower->rests = course->jitter > 0 && !course_moves(course, step);
+	if (!follower->rests ||
+		(rested && space_distance(track->srid, place, follower->resting_place) <=
+					   STANDING_JITTERS * course->jitter))
+		return;
+	follower->resting_place = place;
+	rect = (Rect){place.x - half.x, place.y - half.y, place.x + half.x, place.y + half.y};
+	move_to(follower, track->at[fix], region_of(sides_of(follower, rect)));
 }
 
 void
@@ -203,22 +217,14 @@ clip_add_track(Clip *clip, int64 id, const Track *track, const Course *course)
 						 .turn = clip->turn_count,
 						 .region = OUT_OF_VIEW};
 	int step = -1;
-	bool rests = false;
 
 	add_turns(clip, course);
 	for (int fix = 0; fix < track->count; fix++)
 	{
 		CHECK_FOR_INTERRUPTS();
-
-		/* Jitter must not carry a standing vehicle to and fro across a line. */
 		if (track->at[fix] == course->path->at[step + 1] && !is_arrival(course->path, ++step))
-		{
-			rests = course->jitter > 0 && !course_moves(course, step);
-			if (rests)
-				move_to(&follower, track->at[fix],
-						region_of(sides_of(&follower, resting_place(track, fix, course, step))));
-		}
-		if (!rests)
+			begin_course_step(&follower, fix, course, step);
+		if (!follower.rests)
 			follow_step(&follower, fix);
 		if (track_ends_leg(track, fix))
 			move_to(&follower, track->at[fix] + 1, OUT_OF_VIEW);
