@@ -112,6 +112,15 @@ SELECT jsonb_path_query_first(plan(query), 'strict $.**."Node Type" ? (@ like_re
     ($$SELECT * FROM ships WHERE course && stwindow(box '(0,0),(900,900)', now()) LIMIT 1$$),
     ($$SELECT * FROM drives ORDER BY track <-> stwindow(point '(5,5)') LIMIT 5$$)) v (query);
 
+-- Tracks in TOAST fill one heap page with their pointers, and are still dear to scan.
+CREATE TABLE toasted AS
+SELECT trajectory_agg(point(id + random(), fix + random()), sec(fix)) AS track
+FROM generate_series(1, 100) id, generate_series(1, 400) fix GROUP BY id;
+CREATE INDEX ON toasted USING mvrtree (track);
+ANALYZE toasted;
+SELECT relpages, (plan($$SELECT FROM toasted WHERE track && stwindow(box '(0,0),(200,9)')$$) ->> 'Node Type') <> 'Seq Scan' AS indexed
+FROM pg_class WHERE oid = 'toasted'::regclass;
+
 -- Who may not read a column, or all its rows, gets the same estimate for a full and an empty place.
 CREATE ROLE regress_planner;
 CREATE FUNCTION tells_apart(source text) RETURNS boolean
@@ -183,7 +192,7 @@ SELECT what, expected, awkward(value, count, w) AS estimate FROM (VALUES
      stwindow(point '(0.7,7)', sec(50))),
     ('identical motions', 20000, 'motion(point(1, 2), point(3, 4), sec(0))', 20000, stwindow(point '(4,6)', sec(1))),
     ('parked motions', 50, 'motion(point(i % 10, 7), point(0, 0), sec(i))', 500, stwindow(point '(3,7)')),
-    ('very long', 2, '(SELECT trajectory_agg(point(f, i + sin(f)), sec(f)) FROM generate_series(1, 40000) f)', 4,
+    ('very long', 2, '(SELECT trajectory_agg(point(f, i + sin(f)), sec(f)) FROM generate_series(1, 110000) f)', 4,
      stwindow(box '(20000,-9),(21000,2.5)')),
     ('many legs', 3, $$(SELECT trajectory_agg(point(f, i), sec(f), 0, '0.5 s') FROM generate_series(1, 3000) f)$$, 3,
      stwindow(box '(100,0),(200,9)')),
@@ -196,5 +205,5 @@ SELECT what, expected, awkward(value, count, w) AS estimate FROM (VALUES
     ('a window off the sphere: the default', 5, 'motion(point(1, 2), point(0, 0), sec(0), 4326)', 1000,
      stwindow(point '(1,2000)'))) v (what, expected, value, count, w);
 
-DROP TABLE drives, ships, shapes, zones, small_zones, wide_zones, owners, parted;
+DROP TABLE drives, ships, shapes, zones, small_zones, wide_zones, owners, toasted, parted;
 DROP FUNCTION tells_apart, awkward, sizes, q_error, estimate, plan, span, sec;

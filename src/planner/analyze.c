@@ -2,7 +2,7 @@
  * ANALYZE for trajectories, motions and windows.
  *
  * A column may mix SRIDs, although no query can then test all of it. The histogram describes the
- * values of the commonest SRID.
+ * values of the majority's SRID.
  */
 #include "postgres.h"
 
@@ -22,7 +22,7 @@
 #define ROWS_FOR_TARGET 300
 
 #define WINDOW_BYTES_FOR_TARGET 2500
-#define MAX_WINDOWS 64
+#define MAX_WINDOWS 32
 
 /* The values of ANALYZE's sample that are not NULL. */
 typedef struct Sample
@@ -56,7 +56,7 @@ statistics_target(const VacAttrStats *column)
 
 /* Boyer and Moore's vote: the majority if there is one, and otherwise some SRID that occurs. */
 static int32
-commonest_srid(const int32 *srids, int count)
+majority_srid(const int32 *srids, int count)
 {
 	int32 leader = 0;
 	int lead = 0;
@@ -86,17 +86,19 @@ describe_tracks(Sample *sample, Datum **contents)
 	int count = 0;
 	int32 srid;
 
+	sample->summary.period = PERIOD_EMPTY;
 	for (int i = 0; i < sample->count; i++)
 	{
 		TrackReader reader = track_reader_open(sample->values[i]);
 
 		rows[i] = (SampledTrack){sample->values[i], reader.extent};
 		srids[i] = reader.srid;
+		sample->summary.period = period_union(sample->summary.period, reader.extent.period);
 		sample->summary.mean_fixes += (double) reader.fix_count / sample->count;
 		track_reader_close(&reader);
 		analysis_pause();
 	}
-	srid = commonest_srid(srids, sample->count);
+	srid = majority_srid(srids, sample->count);
 	for (int i = 0; i < sample->count; i++)
 		if (srids[i] == srid)
 			rows[count++] = rows[i];
@@ -120,7 +122,7 @@ describe_motions(Sample *sample, Datum **contents)
 		srids[i] = motion.srid;
 		analysis_pause();
 	}
-	srid = commonest_srid(srids, sample->count);
+	srid = majority_srid(srids, sample->count);
 	for (int i = 0; i < sample->count; i++)
 		if (srids[i] == srid)
 			boxes[count++] = boxes[i];
@@ -157,6 +159,7 @@ take_sample(VacAttrStats *column, AnalyzeAttrFetchFunc fetch, int rows)
 	Sample sample = {0, palloc(rows * sizeof(Datum)), Max(statistics_target(column), 1)};
 	double width = 0;
 
+	sample.summary.period = PERIOD_ALWAYS;
 	for (int row = 0; row < rows; row++)
 	{
 		bool is_null;

@@ -185,7 +185,8 @@ count_witnesses(Tally *tally, const Bucket *bucket, int first, int corners)
 				count_if_met(tally, stored, near, weight))
 				break;
 	}
-	tally->count += (double) bucket->count * (tally->hits - earlier_hits) / (double) bucket->witness_count;
+	tally->count +=
+		(double) bucket->count * (tally->hits - earlier_hits) / (double) bucket->witness_count;
 }
 
 static void

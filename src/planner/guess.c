@@ -6,7 +6,7 @@
  */
 #include "postgres.h"
 
-#include "optimizer/optimizer.h"
+#include "common/hashfn.h"
 
 #include "motion/encounter.h"
 #include "planner/clues.h"
@@ -14,23 +14,76 @@
 #include "window/definition.h"
 
 #define TRIALS 8
-#define MAX_SAMPLED_TRIALS 32
+#define TRIALS_OF_LIST 16
 
 /* A period of unknown length: this share of the tracks' time, or so many seconds for motions. */
 #define TYPICAL_SHARE_OF_TIME 0.05
 #define TYPICAL_SECONDS 60
 
-/* The mean over at most MAX_SAMPLED_TRIALS of some windows. */
+/*
+ * The planner asks the same several times for one join, and again for the next query. An answer is
+ * remembered under a hash of all that it depends on, until another takes its place.
+ */
+typedef struct Memo
+{
+	uint64 key;
+	double share;
+} Memo;
+
+static Memo memos[256];
+
+static uint64
+key_with(uint64 key, const void *bytes, Size size)
+{
+	return hash_bytes_extended(bytes, (int) size, key);
+}
+
+static uint64
+key_with_window(uint64 key, Datum window)
+{
+	return key_with(key, DatumGetPointer(window), VARSIZE_ANY(DatumGetPointer(window)));
+}
+
+static uint64
+key_of(const Population *population)
+{
+	return key_with(population->fingerprint, &population->of_motions, sizeof(bool));
+}
+
+static Memo *
+memo_for(uint64 key)
+{
+	return &memos[key % lengthof(memos)];
+}
+
+static double
+remember(uint64 key, double share)
+{
+	*memo_for(key) = (Memo){key, share};
+	return share;
+}
+
 static double
 mean_share(const Population *population, const Datum *windows, int count)
 {
-	int trials = Min(count, MAX_SAMPLED_TRIALS);
 	double sum = 0;
 
-	for (int i = 0; i < trials; i++)
-		sum +=
-			population_share_of_window(population, windows[scattered_choice(i, trials, count)], -1);
-	return sum / trials;
+	for (int i = 0; i < count; i++)
+		sum += population_share_of_window(population, windows[i], -1);
+	return count > 0 ? sum / count : UNKNOWN_PLACE_SHARE;
+}
+
+static double
+share_of_sample(const Population *population, const Statistics *statistics)
+{
+	uint64 key = key_with(key_of(population), &statistics->summary.fingerprint, sizeof(uint64));
+	Datum *windows = NULL;
+	int count;
+
+	if (memo_for(key)->key == key)
+		return memo_for(key)->share;
+	count = statistics_contents(statistics, &windows);
+	return remember(key, mean_share(population, windows, count));
 }
 
 static bool
@@ -38,48 +91,54 @@ guess_from_statistics(PlannerInfo *root, const Population *population, Node *win
 {
 	VariableStatData variable;
 	Statistics statistics;
-	Datum *windows = NULL;
-	int count = 0;
 	bool found;
 
 	examine_variable(root, window, 0, &variable);
 	found =
 		statistics_find(&variable, &statistics) && statistics.summary.subject == SUBJECT_WINDOWS;
 	if (found)
-		count = statistics_contents(&statistics, &windows);
+		*share = (1 - statistics.null_share) * share_of_sample(population, &statistics);
 	ReleaseVariableStats(variable);
-	if (found)
-		*share = (1 - statistics.null_share) *
-				 (count > 0 ? mean_share(population, windows, count) : UNKNOWN_PLACE_SHARE);
 	return found;
+}
+
+/* NIL unless the expression is a column of a VALUES list. */
+static const List *
+rows_of_values(PlannerInfo *root, Node *window)
+{
+	const Var *column = (const Var *) window;
+
+	if (!IsA(window, Var) || column->varlevelsup != 0 || column->varattno < 1 ||
+		column->varno < 1 || column->varno >= root->simple_rel_array_size)
+		return NIL;
+	return root->simple_rte_array[column->varno]->values_lists;
 }
 
 static bool
 guess_from_values(PlannerInfo *root, const Population *population, Node *window, double *share)
 {
-	const Var *column = (const Var *) window;
-	const List *rows;
-	Datum windows[MAX_SAMPLED_TRIALS];
-	int trials;
+	const List *rows = rows_of_values(root, window);
+	int trials = Min(list_length(rows), TRIALS_OF_LIST);
+	uint64 key = key_of(population);
+	Datum windows[TRIALS_OF_LIST];
 	int count = 0;
 
-	if (!IsA(window, Var) || column->varlevelsup != 0 || column->varattno < 1 ||
-		column->varno < 1 || column->varno >= root->simple_rel_array_size ||
-		root->simple_rte_array[column->varno]->rtekind != RTE_VALUES)
-		return false;
-	rows = root->simple_rte_array[column->varno]->values_lists;
-	trials = Min(list_length(rows), MAX_SAMPLED_TRIALS);
 	for (int i = 0; i < trials; i++)
 	{
 		const List *row = list_nth(rows, scattered_choice(i, trials, list_length(rows)));
-		const Const *value = list_nth(row, column->varattno - 1);
+		const Const *value = list_nth(row, ((const Var *) window)->varattno - 1);
 
 		if (IsA(value, Const) && !value->constisnull)
+		{
 			windows[count++] = value->constvalue;
+			key = key_with_window(key, value->constvalue);
+		}
 	}
-	if (count > 0)
-		*share = mean_share(population, windows, count);
-	return count > 0;
+	if (count == 0)
+		return false;
+	*share = memo_for(key)->key == key ? memo_for(key)->share
+									   : remember(key, mean_share(population, windows, count));
+	return true;
 }
 
 static Period
@@ -176,12 +235,26 @@ run_trial(const Population *population, const Population *movers, const Clues *c
 	return population_share_alive(population, period) * UNKNOWN_PLACE_SHARE;
 }
 
+static uint64
+key_of_clues(const Population *population, const Population *movers, const Clues *clues)
+{
+	uint64 integers[] = {movers->fingerprint, clues->place, clues->time, clues->period.first,
+						 clues->period.last};
+	double numbers[] = {population->rows, clues->size.x, clues->size.y, clues->radius,
+						clues->seconds};
+	uint64 key = key_with(key_of(population), integers, sizeof(integers));
+
+	key = key_with(key, numbers, sizeof(numbers));
+	return clues->place == PLACE_CONSTANT ? key_with_window(key, clues->constant) : key;
+}
+
 static double
 guess_from_clues(PlannerInfo *root, const Population *population, Node *window)
 {
 	Clues clues = clues_of_window(window);
 	Population movers;
 	double sum = 0;
+	uint64 key;
 
 	if (!population_is_known(population))
 		return clues.place == PLACE_EVERYWHERE
@@ -190,9 +263,12 @@ guess_from_clues(PlannerInfo *root, const Population *population, Node *window)
 	if (clues.place == PLACE_UNKNOWN && clues.time == TIME_UNKNOWN)
 		return UNKNOWN_PLACE_SHARE;
 	movers = movers_of(root, &clues);
+	key = key_of_clues(population, &movers, &clues);
+	if (memo_for(key)->key == key)
+		return memo_for(key)->share;
 	for (int trial = 0; trial < TRIALS; trial++)
 		sum += run_trial(population, &movers, &clues, trial);
-	return sum / TRIALS;
+	return remember(key, sum / TRIALS);
 }
 
 double

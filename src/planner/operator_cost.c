@@ -12,7 +12,7 @@
 
 /* In units of cpu_operator_cost. */
 #define HEADER_WORK 15
-#define CHUNK_ENTRY_WORK 2
+#define CHUNK_ENTRY_WORK 1
 #define FIX_WORK 0.5
 #define TOAST_LOOKUP_WORK 200
 
@@ -21,7 +21,7 @@
 #define FIXES_FOR_DISTANCE (4 * STEPS_IN_CHUNK)
 
 /* Of a longer value only parts are fetched. */
-#define MAX_PAGES_FETCHED 3
+#define MAX_PAGES_FETCHED 2
 
 static const Summary typical_tracks = {
 	.mean_fixes = 500, .mean_bytes = 2500, .external_share = 0.5};

@@ -19,6 +19,7 @@ population_of(const VariableStatData *variable)
 
 	if (!statistics_find(variable, &statistics))
 		return population;
+	population.fingerprint = statistics.summary.fingerprint;
 	population.present_share = 1 - statistics.null_share;
 	if (statistics.summary.subject == SUBJECT_TRACKS)
 		population.tracks = statistics_histogram(&statistics);

@@ -16,6 +16,7 @@ typedef struct Population
 {
 	const TrackHistogram *tracks;
 	const Csth *motions;
+	uint64 fingerprint; /* of the histogram */
 	bool of_motions;
 	int32 srid;
 	double rows;		  /* in its table; 0 if unknown */

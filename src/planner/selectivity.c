@@ -9,6 +9,17 @@
 
 #include "planner/guess.h"
 #include "query/query.h"
+#include "window/definition.h"
+
+/* Most partitions of a table divided by time are ruled out so, without unpacking a histogram. */
+static bool
+is_at_other_time(const VariableStatData *variable, Datum window)
+{
+	Statistics statistics;
+
+	return statistics_find(variable, &statistics) &&
+		   !period_overlaps(statistics.summary.period, window_load(window).period);
+}
 
 static double
 share_of_rows(PlannerInfo *root, Node *thing, Node *window, bool motion)
@@ -21,6 +32,11 @@ share_of_rows(PlannerInfo *root, Node *thing, Node *window, bool motion)
 		return 0;
 
 	examine_variable(root, thing, 0, &variable);
+	if (IsA(window, Const) && is_at_other_time(&variable, ((Const *) window)->constvalue))
+	{
+		ReleaseVariableStats(variable);
+		return 0;
+	}
 	population = population_of(&variable);
 	population.of_motions = motion;
 	ReleaseVariableStats(variable);

@@ -7,7 +7,6 @@
 
 #include "planner/sketch.h"
 
-#define MAX_CHUNKS_DECODED 128
 #define MAX_CHUNKS_OUTLINED 4096
 
 /* A track with more legs has its short gaps closed. */
@@ -196,13 +195,13 @@ add_chunk_middle(Track *track, Extent extent)
 }
 
 Track *
-track_read_roughly(TrackReader *reader)
+track_read_roughly(TrackReader *reader, int max_fixes)
 {
 	int last = reader->chunk_count - 1;
 	const Track *end;
 	Track *track;
 
-	if (reader->chunk_count <= MAX_CHUNKS_DECODED)
+	if (reader->fix_count <= max_fixes || last < 2)
 		return track_reader_chunks(reader, 0, last);
 	track = track_reader_chunks(reader, 0, 0);
 	for (int chunk = 1; chunk < last; chunk += last / MAX_CHUNKS_OUTLINED + 1)

@@ -26,8 +26,8 @@ typedef struct Sketch
 /* Leaves out the fixes of no more importance than `tolerance`. */
 extern Sketch sketch_of_track(const Track *track, double tolerance);
 
-/* The track; for a long one, a likeness made from its directory, so that it is not read whole. */
-extern Track *track_read_roughly(TrackReader *reader);
+/* The track; for a longer one, a likeness made from its directory, so that it is not read whole. */
+extern Track *track_read_roughly(TrackReader *reader, int max_fixes);
 
 /* Drops the vertices of no more importance than `tolerance`. */
 extern void sketch_coarsen(Sketch *sketch, double tolerance);

@@ -22,7 +22,7 @@
 #define STATISTIC_KIND_SUMMARY 17340
 #define STATISTIC_KIND_CONTENTS 17341
 
-#define MAX_CACHE_BYTES ((Size) 32 * 1024 * 1024)
+#define MAX_CACHE_BYTES ((Size) 64 * 1024 * 1024)
 
 typedef struct CacheEntry
 {

@@ -10,6 +10,8 @@
 #include "commands/vacuum.h"
 #include "utils/selfuncs.h"
 
+#include "geometry/extent.h"
+
 #define STATISTICS_VERSION 1
 
 /* Stored, so the numbers must not change. */
@@ -26,6 +28,7 @@ typedef struct Summary
 	int32 version;
 	int32 subject;
 	uint64 fingerprint; /* of the contents */
+	Period period;		/* nothing in the sample exists at another time */
 	double mean_fixes;
 	double mean_bytes;	   /* in TOAST too */
 	double external_share; /* of values in TOAST */

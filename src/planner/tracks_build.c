@@ -23,6 +23,9 @@
 #define FIXES_FOR_TARGET 40000
 #define WITNESSES_FOR_TARGET 1
 
+/* Of one track, however few there are. */
+#define MAX_FIXES_READ 100000
+
 /* Level 0, as a share of the universe's side; for a small track, of its own, within reason. */
 #define TOLERANCE_OF_UNIVERSE (1.0 / 300)
 #define TOLERANCE_OF_TRACK (1.0 / 50)
@@ -49,6 +52,7 @@ typedef struct Builder
 	int level;	/* the finest that can still fit */
 	Size bytes; /* at that level, roughly */
 	int64 fixes_read;
+	int max_fixes; /* that are read of one track */
 } Builder;
 
 static int
@@ -172,7 +176,7 @@ add_drawing(Builder *builder, const SampledTrack *row, MemoryContext scratch)
 	double own_side = Max(area.x_high - area.x_low, area.y_high - area.y_low);
 	MemoryContext caller = MemoryContextSwitchTo(scratch);
 	TrackReader reader = track_reader_open(row->stored);
-	Track *track = track_read_roughly(&reader);
+	Track *track = track_read_roughly(&reader, builder->max_fixes);
 	Sketch sketch;
 
 	drawing->tolerance = clamp(own_side * TOLERANCE_OF_TRACK, side * LEAST_TOLERANCE_OF_UNIVERSE,
@@ -328,6 +332,7 @@ track_histogram_build(SampledTrack *rows, int count, int32 srid, int target)
 	builder->header->vertex_width = 3;
 	builder->drawings = palloc(count * sizeof(Drawing));
 	builder->level = FINEST_LEVEL;
+	builder->max_fixes = Min(FIXES_FOR_TARGET * target / Min(count, target), MAX_FIXES_READ);
 	shuffle(rows, count);
 	measure_space(builder->header, rows, count);
 	measure_time(builder->header, rows, count);

@@ -261,7 +261,7 @@ slide_window(Search *search, Tally tally)
 	{
 		double factor = 2 * ENOUGH_HITS / (tally.hits + 0.5);
 
-		search->slack = Min(Max(factor * (search->slack + length / 2), whole / 32), farthest);
+		search->slack = Min(Max(factor * (search->slack + length / 2), whole / 32 + 1), farthest);
 		tally = run_search(search);
 	}
 	return tally;
