@@ -25,9 +25,9 @@ def forced_times(db: Session, query: str) -> dict[str, float]:
     """Milliseconds for each way that exists. They take turns, so that drift affects all alike."""
     answer = db.rows(query)
     times: dict[str, float] = {}
-    for turn in range(5):
+    for turn in range(7):
         for scan, settings in FORCED.items():
-            if turn > 0 and times.get(scan, 0) > 3 * min(times.values()):
+            if turn > 0 and times.get(scan, 0) > 3 * min(times.values()) + 10:
                 continue
             db.run("; ".join(f"SET {setting} = off" for setting in settings))
             if scan_of(db, query) == scan:

@@ -47,9 +47,10 @@ def run(bench: Bench) -> None:
     print_target("look-ahead, percent above the optimum", worst, at_most=5)
 
     total = 8 * db.value("SELECT count(*) FROM tracks")
+    sources = {"`split_boxes`, 8 boxes": "tracks, split_boxes(track, 8)",
+               "`assign_boxes`, 8 a track": f"assign_boxes('TABLE tracks', {total})",
+               "`box_budget_curve`": "box_budget_curve('TABLE tracks')"}
     print_table(
         f"`trips`, {fixes:,} fixes, reading and decoding included", ["", "nanoseconds a fix"],
         ([name, 1e9 * db.seconds(f"SELECT count(*) FROM {source}", repeat=3) / fixes]
-         for name, source in (("`split_boxes`, 8 boxes", "tracks, split_boxes(track, 8)"),
-                              ("`assign_boxes`, 8 a track", f"assign_boxes('TABLE tracks', {total})"),
-                              ("`box_budget_curve`", "box_budget_curve('TABLE tracks')"))))
+         for name, source in sources.items()))

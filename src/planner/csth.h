@@ -118,8 +118,8 @@ extern void witness_write(WitnessCorner *witness, int corners, const Bucket *buc
 extern Csth *csth_build(const MovingBox *boxes, int count, int32 srid, CsthOptions options);
 
 /* csth_update.c */
-extern Csth *csth_with(const Csth *csth, const MovingBox *box);
-extern Csth *csth_without(const Csth *csth, const MovingBox *box);
+extern Csth *csth_with(const Csth *old, const MovingBox *box);
+extern Csth *csth_without(const Csth *old, const MovingBox *box);
 
 /* csth_estimate.c */
 extern double csth_matches(const Csth *csth, const Question *question);

@@ -28,6 +28,6 @@ extern void timeline_build(Timeline *timeline, const Period *lifetimes, int coun
 /* The share of tracks that are alive at some time in a bounded period. */
 extern double timeline_share(const Timeline *timeline, Period period);
 
-extern void sort_times(TimestampTz *times, Size count);
+extern void sort_times(TimestampTz *data, size_t n);
 
 #endif

@@ -94,6 +94,6 @@ extern TrackHistogram *track_histogram_build(SampledTrack *rows, int count, int3
 /* tracks_estimate.c */
 extern double track_histogram_share(const TrackHistogram *histogram, const Question *question);
 extern double track_histogram_coverage(const TrackHistogram *histogram, const Question *question);
-extern Track *track_histogram_witness(const TrackHistogram *histogram, int witness);
+extern Track *track_histogram_witness(const TrackHistogram *histogram, int number);
 
 #endif
