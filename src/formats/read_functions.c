@@ -6,10 +6,8 @@
 #include "utils/builtins.h"
 #include "utils/json.h"
 #include "utils/timestamp.h"
-#if PG_VERSION_NUM >= 160000
-#include "varatt.h"
-#endif
 
+#include "compat.h"
 #include "formats/mot.h"
 #include "geometry/space.h"
 #include "query/query.h"

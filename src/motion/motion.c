@@ -8,10 +8,8 @@
 #include "postgres.h"
 
 #include "fmgr.h"
-#if PG_VERSION_NUM >= 160000
-#include "varatt.h"
-#endif
 
+#include "compat.h"
 #include "motion/motion.h"
 
 #define MOTION_VERSION 1

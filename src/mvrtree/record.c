@@ -4,10 +4,8 @@
 #include "postgres.h"
 
 #include "fmgr.h"
-#if PG_VERSION_NUM >= 160000
-#include "varatt.h"
-#endif
 
+#include "compat.h"
 #include "mvrtree/record.h"
 #include "window/stored_tracks.h"
 

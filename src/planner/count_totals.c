@@ -6,10 +6,8 @@
 #include "catalog/pg_type.h"
 #include "utils/float.h"
 #include "utils/fmgrprotos.h"
-#if PG_VERSION_NUM >= 160000
-#include "varatt.h"
-#endif
 
+#include "compat.h"
 #include "planner/count_totals.h"
 
 /* `kept` may be NULL, for no value yet. */

@@ -7,10 +7,8 @@
 #include "postgres.h"
 
 #include "miscadmin.h"
-#if PG_VERSION_NUM >= 160000
-#include "varatt.h"
-#endif
 
+#include "compat.h"
 #include "planner/csth.h"
 #include "planner/timeline.h"
 

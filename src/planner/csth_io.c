@@ -6,10 +6,8 @@
 
 #include "libpq/pqformat.h"
 #include "utils/builtins.h"
-#if PG_VERSION_NUM >= 160000
-#include "varatt.h"
-#endif
 
+#include "compat.h"
 #include "planner/csth.h"
 
 /* Beyond any place that a valid motion reaches, and any count, yet far from overflow. */

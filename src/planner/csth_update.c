@@ -7,10 +7,8 @@
 #include "postgres.h"
 
 #include "common/hashfn.h"
-#if PG_VERSION_NUM >= 160000
-#include "varatt.h"
-#endif
 
+#include "compat.h"
 #include "planner/csth.h"
 
 /* A bucket, and the number of one of its witnesses among all. */

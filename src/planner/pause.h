@@ -6,14 +6,12 @@
 
 #include "commands/vacuum.h"
 
+#include "compat.h"
+
 static inline void
 analysis_pause(void)
 {
-#if PG_VERSION_NUM >= 180000
-	vacuum_delay_point(true);
-#else
-	vacuum_delay_point();
-#endif
+	maintenance_delay_point(true);
 }
 
 #endif

@@ -10,10 +10,8 @@
 
 #include "common/pg_prng.h"
 #include "utils/memutils.h"
-#if PG_VERSION_NUM >= 160000
-#include "varatt.h"
-#endif
 
+#include "compat.h"
 #include "planner/pause.h"
 #include "planner/sketch.h"
 #include "planner/tracks.h"

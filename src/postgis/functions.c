@@ -7,10 +7,8 @@
 
 #include "utils/lsyscache.h"
 #include "utils/timestamp.h"
-#if PG_VERSION_NUM >= 160000
-#include "varatt.h"
-#endif
 
+#include "compat.h"
 #include "geometry/period.h"
 #include "motion/motion.h"
 #include "postgis/wkb.h"

@@ -5,10 +5,8 @@
 
 #include "libpq/pqformat.h"
 #include "utils/builtins.h"
-#if PG_VERSION_NUM >= 160000
-#include "varatt.h"
-#endif
 
+#include "compat.h"
 #include "routes/stored.h"
 
 static bytea *

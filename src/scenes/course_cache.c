@@ -5,10 +5,8 @@
 
 #include "common/hashfn.h"
 #include "utils/memutils.h"
-#if PG_VERSION_NUM >= 160000
-#include "varatt.h"
-#endif
 
+#include "compat.h"
 #include "scenes/course_cache.h"
 #include "trajectory/stored.h"
 

@@ -12,10 +12,8 @@
 
 #include "lib/stringinfo.h"
 #include "miscadmin.h"
-#if PG_VERSION_NUM >= 160000
-#include "varatt.h"
-#endif
 
+#include "compat.h"
 #include "streams/synopsis.h"
 #include "trajectory/varint.h"
 

@@ -4,10 +4,8 @@
 #include "postgres.h"
 
 #include "utils/timestamp.h"
-#if PG_VERSION_NUM >= 160000
-#include "varatt.h"
-#endif
 
+#include "compat.h"
 #include "geometry/period.h"
 #include "trajectory/collect.h"
 #include "trajectory/stored.h"

@@ -8,10 +8,8 @@
 #include "lib/stringinfo.h"
 #include "miscadmin.h"
 #include "utils/timestamp.h"
-#if PG_VERSION_NUM >= 160000
-#include "varatt.h"
-#endif
 
+#include "compat.h"
 #include "trajectory/chunk.h"
 #include "trajectory/layout.h"
 #include "trajectory/stored.h"

@@ -5,10 +5,8 @@
 
 #include "fmgr.h"
 #include "libpq/pqformat.h"
-#if PG_VERSION_NUM >= 160000
-#include "varatt.h"
-#endif
 
+#include "compat.h"
 #include "window/definition.h"
 
 extern Datum trajectory_recv(PG_FUNCTION_ARGS);

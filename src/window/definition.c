@@ -10,10 +10,8 @@
 #include "postgres.h"
 
 #include "fmgr.h"
-#if PG_VERSION_NUM >= 160000
-#include "varatt.h"
-#endif
 
+#include "compat.h"
 #include "trajectory/stored.h"
 #include "window/definition.h"
 

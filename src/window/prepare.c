@@ -5,10 +5,8 @@
 
 #include "nodes/primnodes.h"
 #include "utils/memutils.h"
-#if PG_VERSION_NUM >= 160000
-#include "varatt.h"
-#endif
 
+#include "compat.h"
 #include "trajectory/stored.h"
 #include "window/shape.h"
 
