@@ -1,0 +1,274 @@
+/*
+ * Merging neighbouring clusters where that shortens the fusion distance.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+
+#include "clustering/arrays.h"
+#include "clustering/core.h"
+
+/*
+ * A straight border costs about 1 for each row along it. Two solid clusters are neighbours only
+ * if theirs is this share of the smaller one's width: meeting at a corner is not enough.
+ */
+#define LEAST_BORDER 0.35
+
+/* Or this share of all the borders of one of them, as between two stretches of a thin band. */
+#define LEAST_BORDER_SHARE 0.2
+
+typedef struct Border
+{
+	int low; /* the two clusters */
+	int high;
+	double cost; /* what merging them takes off the spatial part of the distance */
+	double rank;
+} Border;
+
+typedef struct Borders
+{
+	Border *items;
+	Size count;
+	Size capacity;
+} Borders;
+
+static inline int
+compare_borders(const Border *a, const Border *b)
+{
+	if (a->rank != b->rank)
+		return COMPARE(a->rank, b->rank);
+	return a->low != b->low ? COMPARE(a->low, b->low) : COMPARE(a->high, b->high);
+}
+
+#define ST_SORT sort_borders
+#define ST_ELEMENT_TYPE Border
+#define ST_COMPARE(a, b) compare_borders(a, b)
+#define ST_CHECK_FOR_INTERRUPTS
+#define ST_SCOPE static
+#define ST_DEFINE
+#include "lib/sort_template.h"
+
+static void
+add_border(Borders *borders, int a, int b, double cost)
+{
+	if (borders->count == borders->capacity)
+	{
+		borders->capacity *= 2;
+		borders->items = repalloc_huge(borders->items, sizeof(Border) * borders->capacity);
+	}
+	borders->items[borders->count++] = (Border){Min(a, b), Max(a, b), cost, 0};
+}
+
+/* Working space for measuring one cluster's side of its borders. */
+typedef struct Survey
+{
+	double logarithms[NEIGHBOURS + 1]; /* of the index plus one */
+	uint8 *votes;					   /* of one row's neighbours, by cluster */
+	double *costs;					   /* by cluster */
+	int *met;						   /* the clusters that have a cost */
+	int met_count;
+} Survey;
+
+static void
+survey_row(const Core *core, Survey *survey, int row, int agreeing)
+{
+	const int *links = row_links(core, row);
+
+	for (int i = 0; i < NEIGHBOURS; i++)
+		survey->votes[core->labels[links[i]]]++;
+	survey->votes[core->labels[row]] = 0;
+	for (int i = 0; i < NEIGHBOURS; i++)
+	{
+		int other = core->labels[links[i]];
+
+		if (survey->votes[other] == 0)
+			continue;
+		if (survey->costs[other] == 0)
+			survey->met[survey->met_count++] = other;
+		survey->costs[other] +=
+			survey->logarithms[agreeing + survey->votes[other]] - survey->logarithms[agreeing];
+		survey->votes[other] = 0;
+	}
+}
+
+/* Adds a cluster's side of its borders. Says if it is mingled: a minority among its neighbours. */
+static bool
+survey_cluster(const Core *core, Survey *survey, Groups groups, int cluster, Borders *borders)
+{
+	int64 all_agreeing = 0;
+
+	for (int i = groups.starts[cluster]; i < groups.starts[cluster + 1]; i++)
+	{
+		int agreeing = agreeing_links(core, core->labels, groups.members[i]);
+
+		CHECK_FOR_INTERRUPTS();
+		all_agreeing += agreeing;
+		if (agreeing < NEIGHBOURS)
+			survey_row(core, survey, groups.members[i], agreeing);
+	}
+	while (survey->met_count > 0)
+	{
+		int other = survey->met[--survey->met_count];
+
+		add_border(borders, cluster, other, survey->costs[other]);
+		survey->costs[other] = 0;
+	}
+	return 3 * all_agreeing < (int64) core->sizes[cluster] * NEIGHBOURS;
+}
+
+static void
+add_up_sides(Borders *borders)
+{
+	Size kept = 0;
+
+	sort_borders(borders->items, borders->count);
+	for (Size i = 0; i < borders->count; i++)
+		if (kept > 0 && compare_borders(&borders->items[kept - 1], &borders->items[i]) == 0)
+			borders->items[kept - 1].cost += borders->items[i].cost;
+		else
+			borders->items[kept++] = borders->items[i];
+	borders->count = kept;
+}
+
+/*
+ * The clusters of a rare kind may have no links to each other. Seeds are numbered by kind and then
+ * by place, so each mingled cluster is also given a border with the mingled one before it.
+ */
+static Borders
+find_borders(const Core *core, bool *mingled)
+{
+	Borders borders = {allocate(Border, core->clusters), 0, core->clusters};
+	Groups groups = groups_of(core->labels, core->count, core->clusters);
+	int previous = -1;
+	Survey survey = {.votes = allocate(uint8, core->clusters),
+					 .costs = allocate(double, core->clusters),
+					 .met = allocate(int, core->clusters)};
+
+	for (int i = 0; i <= NEIGHBOURS; i++)
+		survey.logarithms[i] = log(i + 1);
+	for (int cluster = 0; cluster < core->clusters; cluster++)
+	{
+		mingled[cluster] = survey_cluster(core, &survey, groups, cluster, &borders);
+		if (!mingled[cluster])
+			continue;
+		if (previous >= 0)
+			add_border(&borders, previous, cluster, 0);
+		previous = cluster;
+	}
+	pfree(survey.votes);
+	pfree(survey.costs);
+	pfree(survey.met);
+	groups_free(groups);
+	add_up_sides(&borders);
+	return borders;
+}
+
+/* The attributes' part of the distance for the union of two clusters, or for one if b is -1. */
+static double
+union_cost(const Core *core, int a, int b)
+{
+	double cost = 0;
+
+	CHECK_FOR_INTERRUPTS();
+	for (int attribute = 0; attribute < core->width; attribute++)
+	{
+		Moments moments = cluster_moments(core, a)[attribute];
+
+		if (b >= 0)
+			moments = moments_union(moments, cluster_moments(core, b)[attribute]);
+		cost += core->weights[attribute] * attribute_cost(moments);
+	}
+	return cost;
+}
+
+/* For each cluster, the cost of the shortest border that is more than a corner. */
+static double *
+least_borders(const Core *core, const Borders *borders)
+{
+	double *least = allocate(double, core->clusters);
+
+	for (Size i = 0; i < borders->count; i++)
+	{
+		least[borders->items[i].low] += LEAST_BORDER_SHARE * borders->items[i].cost;
+		least[borders->items[i].high] += LEAST_BORDER_SHARE * borders->items[i].cost;
+	}
+	for (int cluster = 0; cluster < core->clusters; cluster++)
+		least[cluster] = Min(least[cluster], LEAST_BORDER * sqrt(core->sizes[cluster]));
+	return least;
+}
+
+/* Keeps the borders worth removing, those first that are longest for the difference across them. */
+static void
+choose_borders(const Core *core, Borders *borders, const bool *mingled, const double *costs,
+			   double price)
+{
+	double *least = least_borders(core, borders);
+	Size kept = 0;
+
+	for (Size i = 0; i < borders->count; i++)
+	{
+		Border border = borders->items[i];
+		double difference;
+
+		if (!mingled[border.low] && !mingled[border.high] &&
+			border.cost < Min(least[border.low], least[border.high]))
+			continue;
+		difference =
+			union_cost(core, border.low, border.high) - costs[border.low] - costs[border.high];
+		if (difference >= border.cost + price)
+			continue;
+		border.rank = (Max(difference, 0) + core->total_weight) / (border.cost + 1);
+		borders->items[kept++] = border;
+	}
+	borders->count = kept;
+	sort_borders(borders->items, kept);
+	pfree(least);
+}
+
+/*
+ * One round of merges; says if there were any. A cluster at most doubles in a round, so that
+ * rows can settle on the true borders before these are decided.
+ */
+bool
+merge_clusters(Core *core, double price)
+{
+	bool *mingled = allocate(bool, core->clusters);
+	double *costs = allocate(double, core->clusters);
+	int *gained = allocate(int, core->clusters);
+	int *owners = identity_array(core->clusters);
+	Borders borders = find_borders(core, mingled);
+
+	for (int cluster = 0; cluster < core->clusters; cluster++)
+		costs[cluster] = union_cost(core, cluster, -1);
+	choose_borders(core, &borders, mingled, costs, price);
+	for (Size i = 0; i < borders.count; i++)
+	{
+		Border border = borders.items[i];
+		int large = core->sizes[border.low] >= core->sizes[border.high] ? border.low : border.high;
+		int small = border.low + border.high - large;
+		double cost;
+
+		if (owners[large] != large || owners[small] != small || gained[small] > 0 ||
+			gained[large] + core->sizes[small] > core->sizes[large])
+			continue;
+		cost = union_cost(core, large, small);
+		if (cost - costs[large] - costs[small] >= border.cost + price)
+			continue;
+		for (int attribute = 0; attribute < core->width; attribute++)
+			cluster_moments(core, large)[attribute] = moments_union(
+				cluster_moments(core, large)[attribute], cluster_moments(core, small)[attribute]);
+		costs[large] = cost;
+		gained[large] += core->sizes[small];
+		owners[small] = large;
+	}
+	for (int row = 0; row < core->count; row++)
+		core->labels[row] = owners[core->labels[row]];
+	tally_clusters(core);
+
+	pfree(borders.items);
+	pfree(owners);
+	pfree(gained);
+	pfree(costs);
+	pfree(mingled);
+	return borders.count > 0;
+}
