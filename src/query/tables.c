@@ -242,11 +242,15 @@ plan_of(const TableSet *set, const TableStatement *statement)
 	return plan;
 }
 
-/* A plan made while a table was empty must still serve when one transaction has filled it. */
+/*
+ * A plan made while a table was empty must still serve when one transaction has filled it. Bitmap
+ * scans never mark an index's dead entries, which they would visit again until the next VACUUM.
+ */
 static int
 prefer_index_scans(void)
 {
-	static const char *const settings[] = {"enable_seqscan", "enable_hashjoin", "enable_mergejoin",
+	static const char *const settings[] = {"enable_seqscan",  "enable_bitmapscan",
+										   "enable_hashjoin", "enable_mergejoin",
 										   "enable_material", "jit"};
 	int level = NewGUCNestLevel();
 
