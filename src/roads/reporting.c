@@ -32,9 +32,9 @@ static const TableStatement delete_waiting = {
 	"DELETE FROM {waiting} WHERE id" EQUALS "ANY ($1)", {INT8ARRAYOID}, .latest = true};
 
 static const TableStatement lock_objects = {
-	"SELECT object_id, reported_at, stretch, unit_id, ctid FROM {objects}"
+	"SELECT object_id, reported_at, stretch, unit_id FROM {objects}"
 	" WHERE object_id" EQUALS "ANY ($1) FOR NO KEY UPDATE SKIP LOCKED",
-	{INT8ARRAYOID}, {INT8OID, TIMESTAMPTZOID, INT4OID, INT8OID, TIDOID}};
+	{INT8ARRAYOID}, {INT8OID, TIMESTAMPTZOID, INT4OID, INT8OID}};
 
 static const TableStatement select_objects = {
 	"SELECT object_id, reported_at FROM {objects} WHERE object_id" EQUALS "ANY ($1)",
@@ -47,8 +47,8 @@ static const TableStatement insert_objects = {
 static const TableStatement update_objects = {
 	"UPDATE {objects} o SET reported_at = r.reported_at, along = r.along, speed = r.speed,"
 	" stretch = r.stretch, unit_id = r.unit_id FROM (SELECT " REPORT_VALUES ", " UNNEST(6) ")"
-	" AS r (address, reported_at, along, speed, stretch, unit_id) WHERE o.ctid" EQUALS "r.address",
-	{TIDARRAYOID, TIMESTAMPTZARRAYOID, FLOAT8ARRAYOID, FLOAT8ARRAYOID, INT4ARRAYOID, INT8ARRAYOID}};
+	" AS r (" REPORT_COLUMNS ", unit_id) WHERE o.object_id" EQUALS "r.object_id",
+	{REPORT_ARRAYS, INT8ARRAYOID}};
 
 static const TableStatement forget_waiting = {
 	"DELETE FROM {waiting} WHERE object_id" EQUALS "$1", {INT8OID}};
@@ -73,7 +73,6 @@ typedef struct Entry
 	bool adopted; /* from the waiting reports */
 	int64 waiting_id;
 	Outcome outcome;
-	ItemPointerData address;
 	Member member;
 } Entry;
 
@@ -168,7 +167,7 @@ lock_known_objects(Batch *batch)
 
 	for (uint64 i = 0; i < locked->numvals; i++)
 	{
-		Datum values[5];
+		Datum values[4];
 		Entry *entry;
 
 		table_set_row(batch->tracker->tables, locked, i, values);
@@ -176,7 +175,6 @@ lock_known_objects(Batch *batch)
 		entry->outcome =
 			entry->report.motion.at < DatumGetTimestampTz(values[1]) ? TOO_LATE : UPDATES;
 		entry->member.old_unit = (UnitKey){DatumGetInt32(values[2]), DatumGetInt64(values[3])};
-		entry->address = *(ItemPointer) DatumGetPointer(values[4]);
 	}
 }
 
@@ -243,8 +241,7 @@ add_entry(RowList *rows, const Entry *entry)
 	const RoadMotion *motion = &entry->report.motion;
 	const UnitRow *unit = entry->member.unit;
 
-	row_list_add(rows, (Datum[]){entry->outcome == UPDATES ? PointerGetDatum(&entry->address)
-														   : Int64GetDatum(entry->report.object_id),
+	row_list_add(rows, (Datum[]){Int64GetDatum(entry->report.object_id),
 								 TimestampTzGetDatum(motion->at), Float8GetDatum(motion->along),
 								 Float8GetDatum(motion->speed), Int32GetDatum(motion->stretch),
 								 Int64GetDatum(unit != NULL ? unit->unit.id : 0)});
