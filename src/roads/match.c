@@ -88,7 +88,8 @@ roads_refute(const MatchProblem *problem, const Alignment *best, const Alignment
 		double theirs = share_with_spare_roads(problem, rival, side == 1);
 		double deviation = sqrt(theirs * (1 - theirs) * (1.0 / best->count + 1.0 / rival->count));
 
-		if (theirs > 3 * ours && theirs - ours > 6 * deviation && rival->count >= 50)
+		/* A shift also spoils the junctions along one border, which proves nothing. */
+		if (theirs > 3 * ours && theirs - ours > fmax(6 * deviation, 0.1) && rival->count >= 50)
 			return true;
 	}
 	return false;
