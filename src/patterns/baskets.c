@@ -21,6 +21,10 @@ struct BasketBuilder
 	int last_trip; /* spares a lookup when a trip's items arrive together */
 	int count;
 	Addition *additions;
+
+	/* The items of the last additions, which have no numbers yet. */
+	int pending_count;
+	Key pending[MAX_KEYS_IN_BATCH];
 };
 
 BasketBuilder *
@@ -34,6 +38,18 @@ baskets_begin(void)
 	return builder;
 }
 
+static void
+number_pending_items(BasketBuilder *builder)
+{
+	Addition *additions = builder->additions + builder->count - builder->pending_count;
+	int numbers[MAX_KEYS_IN_BATCH];
+
+	numbering_add_batch(builder->items, builder->pending, builder->pending_count, numbers);
+	for (int i = 0; i < builder->pending_count; i++)
+		additions[i].item = numbers[i];
+	builder->pending_count = 0;
+}
+
 void
 baskets_add(BasketBuilder *builder, Key trip, Key item)
 {
@@ -44,20 +60,22 @@ baskets_add(BasketBuilder *builder, Key trip, Key item)
 	if (builder->count == 0 || compare_keys(trip, builder->trips->keys[builder->last_trip]) != 0)
 		builder->last_trip = numbering_add(builder->trips, trip);
 	builder->additions = array_with_room(builder->additions, builder->count, sizeof(Addition));
-	builder->additions[builder->count++] =
-		(Addition){builder->last_trip, numbering_add(builder->items, item)};
+	builder->additions[builder->count++].trip = builder->last_trip;
+	builder->pending[builder->pending_count++] = item;
+	if (builder->pending_count == MAX_KEYS_IN_BATCH)
+		number_pending_items(builder);
 }
 
 Baskets
 baskets_finish(BasketBuilder *builder, bool with_sources)
 {
 	int *sorted_trip = numbering_sort(builder->trips);
-	Baskets baskets = {.trip_count = builder->trips->count,
-					   .trip_keys = builder->trips->keys,
-					   .item_count = builder->items->count,
-					   .item_keys = builder->items->keys};
+	Baskets baskets = {.trip_count = builder->trips->count, .trip_keys = builder->trips->keys};
 
+	number_pending_items(builder);
 	numbering_close(builder->items);
+	baskets.item_count = builder->items->count;
+	baskets.item_keys = builder->items->keys;
 	baskets.starts = new_zeroed_array(int, baskets.trip_count + 1);
 	baskets.items = new_array(int, builder->count);
 	baskets.sources = with_sources ? new_array(int, builder->count) : NULL;

@@ -46,18 +46,42 @@ numbering_create(void)
 	return numbering;
 }
 
-int
-numbering_add(Numbering *numbering, Key key)
+static inline int
+add_hashed(Numbering *numbering, Key key, uint32 hash)
 {
 	NumberEntry *entry;
 	bool found;
 
 	/* The key is looked up under the number that it gets if it is new. */
 	numbering->keys[numbering->count] = key;
-	entry = numbers_insert(numbering->table, numbering->count, &found);
+	entry = numbers_insert_hash(numbering->table, numbering->count, hash, &found);
 	if (!found)
 		numbering->keys = array_with_room(numbering->keys, ++numbering->count, sizeof(Key));
 	return entry->number;
+}
+
+int
+numbering_add(Numbering *numbering, Key key)
+{
+	return add_hashed(numbering, key, hash_key(key));
+}
+
+/* A lookup misses the cache twice. Asking for a whole batch ahead makes the misses overlap. */
+void
+numbering_add_batch(Numbering *numbering, const Key *keys, int count, int *numbers)
+{
+	const numbers_hash *table = numbering->table;
+	uint32 hashes[MAX_KEYS_IN_BATCH];
+
+	for (int i = 0; i < count; i++)
+	{
+		hashes[i] = hash_key(keys[i]);
+		__builtin_prefetch(&table->data[hashes[i] & table->sizemask]);
+	}
+	for (int i = 0; i < count; i++)
+		__builtin_prefetch(&numbering->keys[table->data[hashes[i] & table->sizemask].number]);
+	for (int i = 0; i < count; i++)
+		numbers[i] = add_hashed(numbering, keys[i], hashes[i]);
 }
 
 void

@@ -4,6 +4,8 @@
 #ifndef PATTERNS_NUMBERING_H
 #define PATTERNS_NUMBERING_H
 
+#define MAX_KEYS_IN_BATCH 128
+
 typedef struct Key
 {
 	int64 major;
@@ -20,6 +22,9 @@ typedef struct Numbering
 
 extern Numbering *numbering_create(void);
 extern int numbering_add(Numbering *numbering, Key key);
+
+/* Faster for many keys that are scattered over a large numbering. */
+extern void numbering_add_batch(Numbering *numbering, const Key *keys, int count, int *numbers);
 
 /* Frees all but the keys. Nothing can be added afterward. */
 extern void numbering_close(Numbering *numbering);
