@@ -110,8 +110,22 @@ FROM wanderers, unnest(ARRAY[plane, sphere]) AS track,
      sharable_routes(each_of(track), 100, '5 min', 1, 1, 1) AS sparse,
      sharable_routes(each_of(resample(track, '2 s')), 100, '5 min', 1, 1, 1) AS dense;
 
+-- Random instants fall into the slots that the server's own calendar gives.
+CREATE TABLE instants AS
+SELECT id::bigint, timestamptz '1900-01-01' + random() * interval '200 years' AS at FROM generate_series(1, 400) AS id;
+SELECT count(*) AS cases, count(*) FILTER (WHERE ours IS DISTINCT FROM plain) AS disagreements
+FROM (VALUES ('hour', 420), ('day', 4000), ('week', 30000), ('month', 100000)) AS cycles (repeats, seconds),
+     unnest('{UTC,America/St_Johns,Australia/Lord_Howe,Pacific/Apia}'::text[]) AS zone,
+     LATERAL (SELECT array_agg(trips::text ORDER BY trips) AS ours
+              FROM sharable_routes($$SELECT id AS object_id, id AS trip_id, trajectory('{"(0,0)"}', ARRAY[at]) AS track
+                                     FROM instants$$, 1, seconds * interval '1 s', 1, 1, 1, repeats, zone)) AS mined,
+     LATERAL (SELECT array_agg(trips::text ORDER BY trips) AS plain
+              FROM (SELECT array_agg(id ORDER BY id) AS trips FROM instants, timezone(zone, at) AS local
+                    GROUP BY floor(extract(epoch FROM local - date_trunc(repeats, local)) / seconds)) AS slots) AS grouped;
+
 -- Ten days of noisy fixes. Objects 1 to 3 go east along one road, object 4 goes north alone, and
 -- the others go anywhere. trips() finds the drives between the hours of standing still.
+SELECT FROM setseed(0.4);
 CREATE TABLE traffic AS
 WITH drives AS (
     SELECT id, timestamptz '2026-01-05 08:01' + day * interval '1 day' + random() * interval '3 min' AS start,
@@ -148,5 +162,5 @@ SELECT * FROM sharable_routes('TABLE journeys', 100, '1 h', 1, 1, 1, max_pattern
 SELECT * FROM sharable_routes(each_of(drive('2026-01-05'), 'SRID=4326;POINT(1 2)@2026-01-05'), 100, '1 h', 1, 1, 1);
 
 DROP VIEW journeys;
-DROP TABLE wanderers, traffic;
+DROP TABLE wanderers, instants, traffic;
 DROP FUNCTION each_of, drive;
