@@ -38,7 +38,7 @@ PGXS := $(shell $(PG_CONFIG) --pgxs 2>/dev/null)
 override with_llvm = no
 
 # These goals install what they need, so they must work before PGXS is there.
-SCRIPT_GOALS = test demo bench lint soak fuzz
+SCRIPT_GOALS = test demo bench lint soak fuzz deb dist
 ifeq ($(filter $(SCRIPT_GOALS),$(MAKECMDGOALS)),)
 include $(PGXS)
 -include $(SOURCES:.c=.d)

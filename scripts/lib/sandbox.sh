@@ -49,6 +49,10 @@ install_build_packages() {
 		install_packages "postgresql-server-dev-$PG_MAJOR"
 }
 
+distribution_version() {
+	sed -n 's/^  "version": "\(.*\)",$/\1/p' "$ROOT/META.json"
+}
+
 remove_sandbox() {
 	local pid_file
 	while IFS= read -r pid_file; do
