@@ -147,6 +147,24 @@ FROM takes,
 WHERE vehicle IN (1, 3, 4, 6, 8)
 GROUP BY vehicle ORDER BY vehicle;
 
+-- Other errors of real trackers: a filter's slow drift, rare slips, and spikes. Vehicle 0 is
+-- parked for a minute, and 1 drives east at 100 pixels a second.
+WITH errors AS (
+	SELECT frame, kind, axis, error
+	FROM generate_series(0, 1500) frame, generate_series(1, 2) axis, noise(0, 0, frame, axis) n,
+		 LATERAL (VALUES ('drift', n), ('slips', 2 * (n > 0.9)::int),
+						 ('spikes', n + 15 * (frame % 97 = 40 * axis)::int)) v (kind, error)),
+filtered AS (
+	SELECT frame, kind, axis, CASE kind WHEN 'drift' THEN sum(error) OVER w / 2 ELSE error END AS error
+	FROM errors WINDOW w AS (PARTITION BY kind, axis ORDER BY frame ROWS 20 PRECEDING)),
+films AS (
+	SELECT kind, id, trajectory_agg(box '(0,0),(40,24)' + point(4 * id * frame + x.error, y.error),
+									to_timestamp(frame / 25.0)) AS track
+	FROM filtered x JOIN filtered y USING (frame, kind), generate_series(0, 1) id
+	WHERE x.axis = 1 AND y.axis = 2 GROUP BY kind, id)
+SELECT kind, id, speeding(track, 120 * id), u_turns(track, '1 h'), wrong_way(track, '{E}')
+FROM films ORDER BY kind, id;
+
 DROP VIEW judged;
 DROP TABLE waypoints, planted, truth, takes, tracks, found;
 DROP FUNCTION noise, place;

@@ -1,10 +1,10 @@
 /*
  * Taking the jitter out of a track.
  *
- * Each centre moves toward the line that best fits the fixes around it, by no more than the
- * jitter, which keeps real corners and sparse tracks in place. The result is simplified with the
- * jitter as its tolerance. Steady driving and standing so become one long step each, whose speed
- * and bearing are precise, and which ends where the driving changed.
+ * Spikes of one fix go first. Each centre then moves toward the line that best fits the fixes
+ * around it, by no more than the jitter, which keeps real corners and sparse tracks in place. The
+ * result is simplified with the jitter as its tolerance. Steady driving and standing so become one
+ * long step each, whose speed and bearing are precise, and which ends where the driving changed.
  */
 #include "postgres.h"
 
@@ -16,6 +16,12 @@
 #include "trajectory/segment.h"
 
 #define FIT_FIXES 9
+
+/* A fix that is this many jitters off the line lies on a real bend. */
+#define BEND_JITTERS 4
+
+/* Nothing real goes out and back so quickly. */
+#define SPIKE_SECONDS 2.5
 
 static Track *
 centres_of(const Track *track)
@@ -33,6 +39,53 @@ centres_of(const Track *track)
 		centres->y[fix] = centre.y;
 	}
 	return centres;
+}
+
+/* A spike puts its neighbours off their lines too, the other way and half as far. A corner does
+ * not. */
+static bool
+is_spike(const Track *centres, int fix, Point off)
+{
+	Point before = track_deviation(centres, fix - 1, 1);
+	Point after = track_deviation(centres, fix + 1, 1);
+	double squared = dot_product(off, off);
+
+	return seconds_between(centres->at[fix - 1], centres->at[fix + 1]) <= SPIKE_SECONDS &&
+		   squared >= Max(dot_product(before, before), dot_product(after, after)) &&
+		   dot_product(off, before) + dot_product(off, after) < -squared / 2;
+}
+
+static void
+move_fix(Track *centres, int fix, Point by)
+{
+	centres->x[fix] += by.x;
+	centres->y[fix] += by.y;
+	if (centres->srid == SRID_SPHERE)
+	{
+		centres->x[fix] = wrap_longitude(centres->x[fix]);
+		centres->y[fix] = Max(-90, Min(centres->y[fix], 90));
+	}
+}
+
+static double
+squared_length(const Track *centres, int fix, Point difference)
+{
+	Point offset = offset_in_units(centres->srid, difference, centres->y[fix]);
+
+	return dot_product(offset, offset);
+}
+
+static void
+remove_spikes(Track *centres, FixRange leg, double jitter)
+{
+	for (int fix = leg.first + 2; fix <= leg.last - 2; fix++)
+	{
+		Point off = track_deviation(centres, fix, 1);
+
+		CHECK_FOR_INTERRUPTS();
+		if (squared_length(centres, fix, off) > jitter * jitter && is_spike(centres, fix, off))
+			move_fix(centres, fix, off);
+	}
 }
 
 /* From a fix to where the least-squares line through some fixes is at its time. */
@@ -72,18 +125,15 @@ smooth_leg(const Track *centres, FixRange leg, double jitter, Track *smooth)
 		int first = Max(leg.first, Min(fix - FIT_FIXES / 2, leg.last - FIT_FIXES + 1));
 		Point pull =
 			pull_of_line(centres, fix, (FixRange){first, Min(first + FIT_FIXES - 1, leg.last)});
-		Point offset = offset_in_units(centres->srid, pull, centres->y[fix]);
-		double squared = dot_product(offset, offset);
-		double share = squared > jitter * jitter ? jitter / sqrt(squared) : 1;
+		double distance = sqrt(squared_length(centres, fix, pull));
+		double share = distance > BEND_JITTERS * jitter ? 0
+					   : distance > jitter				? jitter / distance
+														: 1;
 
 		CHECK_FOR_INTERRUPTS();
-		smooth->x[fix] += share * pull.x;
-		smooth->y[fix] += share * pull.y;
-		if (centres->srid == SRID_SPHERE)
-		{
-			smooth->x[fix] = wrap_longitude(smooth->x[fix]);
-			smooth->y[fix] = Max(-90, Min(smooth->y[fix], 90));
-		}
+		smooth->x[fix] = centres->x[fix];
+		smooth->y[fix] = centres->y[fix];
+		move_fix(smooth, fix, (Point){share * pull.x, share * pull.y});
 	}
 }
 
@@ -100,6 +150,7 @@ steady_path(const Track *track, double jitter)
 	for (FixRange leg = {0, -1}; leg.last < track->count - 1;)
 	{
 		leg = track_leg_from(centres, leg.last + 1);
+		remove_spikes(centres, leg, jitter);
 		smooth_leg(centres, leg, jitter, smooth);
 	}
 	track_free(centres);
@@ -129,6 +180,28 @@ borrow_bearing(Course *course, int step, int neighbour)
 		course->bearing[step] = course->bearing[neighbour];
 }
 
+/* Moving steps that together get nowhere are a slow drift of the error. */
+static void
+discount_drift(Course *course)
+{
+	const Track *path = course->path;
+
+	for (int first = 0, end = 0; first < path->count; first = ++end)
+	{
+		bool gets_away = false;
+
+		for (; course_moves(course, end); end++)
+		{
+			CHECK_FOR_INTERRUPTS();
+			gets_away = gets_away ||
+						space_distance(path->srid, track_point(path, first),
+									   track_point(path, end + 1)) > DRIFT_JITTERS * course->jitter;
+		}
+		for (int step = first; step < end && !gets_away; step++)
+			course->bearing[step] = NO_BEARING;
+	}
+}
+
 Course
 course_of_track(const Track *track, double jitter)
 {
@@ -153,5 +226,7 @@ course_of_track(const Track *track, double jitter)
 			borrow_bearing(&course, step, step - 1);
 			borrow_bearing(&course, step, step + 1);
 		}
+	if (course.jitter > 0)
+		discount_drift(&course);
 	return course;
 }

@@ -15,6 +15,9 @@
 /* A step this short stands, as each of its ends may be off by the jitter. */
 #define STANDING_JITTERS 2
 
+/* How far a standing vehicle can seem to wander. */
+#define DRIFT_JITTERS 4
+
 typedef struct Course
 {
 	double jitter;	 /* if 0, the path has every fix of the track, unmoved */
@@ -22,6 +25,9 @@ typedef struct Course
 	double *length;	 /* of the step that leaves each fix */
 	double *bearing; /* NO_BEARING while it stands, and at the end of a leg */
 } Course;
+
+/* From a fix to the line between those `stride` before and after it, in coordinates. */
+extern Point track_deviation(const Track *track, int fix, int stride);
 
 /* How far a fix may lie from the true position. 0 if the track shows no sign of jitter. */
 extern double track_estimate_jitter(const Track *track);

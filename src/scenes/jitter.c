@@ -8,6 +8,7 @@
 #include "postgres.h"
 
 #include "scenes/course.h"
+#include "trajectory/position.h"
 
 #define MIN_SAMPLES 12
 #define MAX_SAMPLES 128
@@ -19,26 +20,41 @@
 #define MAX_STRIDE 8
 #define MAX_STRIDE_SECONDS 0.4
 
-/* In metres. A receiver's error drifts too slowly for its fixes to show all of it. */
-#define RECEIVER_JITTER 5.0
-#define RECEIVER_RESOLUTION 0.01
+/*
+ * A receiver's error, and a filtered tracker's, drifts too slowly for the fixes to show all of it.
+ * Any sign of error beyond rounding so brings a least jitter. In metres and in pixels.
+ */
+#define ROUNDING 0.02
+#define LEAST_JITTER 5.0
+#define CREEPING_SPEED 0.5
+
+#define VIDEO_STEP_SECONDS 0.21
+#define GLIMPSE_SECONDS 2.0
 
 /* For independent errors, each of these gives a little over three standard deviations. */
 #define HIGH_QUANTILE 0.8
 #define HIGH_QUANTILE_FACTOR 1.8
 #define MEDIAN_FACTOR 2.8
+#define TOP_QUANTILE 0.98
 
-static Point
-deviation(const Track *track, int fix, int stride)
+Point
+track_deviation(const Track *track, int fix, int stride)
 {
 	Point here = track_point(track, fix);
 	Point back = coordinate_difference(track->srid, here, track_point(track, fix - stride));
 	Point ahead = coordinate_difference(track->srid, here, track_point(track, fix + stride));
 	double fraction = microseconds_between(track->at[fix - stride], track->at[fix]) /
 					  microseconds_between(track->at[fix - stride], track->at[fix + stride]);
-	Point off = {back.x + (ahead.x - back.x) * fraction, back.y + (ahead.y - back.y) * fraction};
 
-	off = offset_in_units(track->srid, off, here.y);
+	return (Point){back.x + (ahead.x - back.x) * fraction, back.y + (ahead.y - back.y) * fraction};
+}
+
+/* In pixels or metres. */
+static Point
+deviation(const Track *track, int fix, int stride)
+{
+	Point off = offset_in_units(track->srid, track_deviation(track, fix, stride), track->y[fix]);
+
 	return dot_product(off, off) <= MAX_DEVIATION * MAX_DEVIATION ? off : (Point){0, 0};
 }
 
@@ -78,11 +94,10 @@ select_rank(double *values, int count, int rank)
 	return values[rank];
 }
 
-/* The root of a quantile of the negated products; negative if there are too few of them. */
-static double
-roughness(const Track *track, int stride, double quantile)
+/* Sets the negated products at evenly spread fixes, and returns their number. */
+static int
+sample_products(const Track *track, int stride, double *products)
 {
-	double products[MAX_SAMPLES];
 	int places = track->count - 3 * stride;
 	int samples = Min(places, MAX_SAMPLES);
 	int count = 0;
@@ -98,28 +113,13 @@ roughness(const Track *track, int stride, double quantile)
 							   deviation(track, first + 2 * stride, stride));
 		products[count++] = Max(product, 0);
 	}
-	if (count < MIN_SAMPLES * stride)
-		return -1;
-	return sqrt(select_rank(products, count, (int) (quantile * count)));
+	return count;
 }
 
-/* A few frames of video are too few for statistics, and too brief for a manoeuvre. */
 static double
-jitter_of_glimpse(const Track *track)
+root_of_quantile(double *products, int count, double quantile)
 {
-	Rect first = track_rect(track, 0);
-	Point size = offset_between(track->srid, (Point){first.x_low, first.y_low},
-								(Point){first.x_high, first.y_high});
-	double jitter = Min(fabs(size.x), size.y) / 5;
-
-	for (int fix = 1; fix < Min(track->count - 1, MAX_SAMPLES); fix++)
-		if (in_one_leg(track, fix - 1, fix + 1))
-		{
-			Point off = deviation(track, fix, 1);
-
-			jitter = Max(jitter, 2 * sqrt(dot_product(off, off)));
-		}
-	return Min(jitter, MAX_DEVIATION);
+	return count > 0 ? sqrt(select_rank(products, count, (int) (quantile * count))) : 0;
 }
 
 /* The median length of some steps, in seconds. */
@@ -137,26 +137,76 @@ usual_step_seconds(const Track *track)
 	return select_rank(seconds, MIN_SAMPLES, MIN_SAMPLES / 2);
 }
 
-double
-track_estimate_jitter(const Track *track)
+/* Whether some step is so short and slow that it is likely a standing receiver's drift. */
+static bool
+creeps(const Track *track)
 {
-	double step_seconds;
-	double jitter;
+	int samples = Min(track->count - 1, MAX_SAMPLES);
 
-	if (track->count < 2)
-		return 0;
-	step_seconds = usual_step_seconds(track);
-	jitter = HIGH_QUANTILE_FACTOR * roughness(track, 1, HIGH_QUANTILE);
-	if (jitter < 0)
-		return step_seconds <= MAX_STRIDE_SECONDS ? jitter_of_glimpse(track) : 0;
+	for (int i = 0; i < samples; i++)
+	{
+		int fix = (int) ((int64) i * (track->count - 1) / samples);
+		double length = track_ends_leg(track, fix) ? 0 : track_step_length(track, fix);
+
+		if (length > ROUNDING && length <= STANDING_JITTERS * LEAST_JITTER &&
+			track_step_speed(track, fix) < CREEPING_SPEED)
+			return true;
+	}
+	return false;
+}
+
+/* A tracker's error grows with the box. Small boxes and fine points may not be in pixels at all. */
+static double
+least_of_video(const Track *track, double top)
+{
+	Rect box = track_rect(track, track->count / 2);
+	double side = Min(box.x_high - box.x_low, box.y_high - box.y_low);
+
+	if (side == 0)
+		return Min(10 * top, LEAST_JITTER);
+	return Min(side / 5, Max(LEAST_JITTER, Min(side / 20, MAX_DEVIATION)));
+}
+
+static double
+jitter_over_frames(const Track *track, double step_seconds)
+{
+	double products[MAX_SAMPLES];
+	double jitter = 0;
+
 	for (int stride = 2; stride <= MAX_STRIDE && stride * step_seconds <= MAX_STRIDE_SECONDS;
 		 stride *= 2)
 	{
-		double slower = MEDIAN_FACTOR * roughness(track, stride, 0.5);
+		int count = sample_products(track, stride, products);
+		double found = MEDIAN_FACTOR * root_of_quantile(products, count, 0.5);
 
-		jitter = Max(jitter, slower);
+		if (count >= MIN_SAMPLES * stride)
+			jitter = Max(jitter, found);
 	}
-	if (track->srid == SRID_SPHERE && jitter > RECEIVER_RESOLUTION)
-		return Max(jitter, RECEIVER_JITTER);
+	return jitter;
+}
+
+double
+track_estimate_jitter(const Track *track)
+{
+	double products[MAX_SAMPLES];
+	int count = sample_products(track, 1, products);
+	double step_seconds = track->count > 1 ? usual_step_seconds(track) : INFINITY;
+	bool is_video = step_seconds <= VIDEO_STEP_SECONDS;
+	double jitter = 0;
+	double top = 0;
+
+	/* Among a few sparse fixes, a zigzag is as likely to be real. */
+	if (count >= MIN_SAMPLES || is_video)
+	{
+		double slower = jitter_over_frames(track, step_seconds);
+
+		jitter = HIGH_QUANTILE_FACTOR * root_of_quantile(products, count, HIGH_QUANTILE);
+		jitter = Max(jitter, slower);
+		top = root_of_quantile(products, count, TOP_QUANTILE);
+	}
+	if (track->srid == SRID_SPHERE)
+		return jitter > ROUNDING || creeps(track) ? Max(jitter, LEAST_JITTER) : jitter;
+	if (is_video && (Max(top, jitter) > ROUNDING || track->count * step_seconds <= GLIMPSE_SECONDS))
+		return Max(jitter, least_of_video(track, top));
 	return jitter;
 }
