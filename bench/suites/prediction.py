@@ -1,4 +1,4 @@
-"""Which moving points, and how many, will be in this square: pratree against four float8 columns."""
+"""Which moving points, and how many, will be in a square: pratree against four float8 columns."""
 import random
 import time
 from collections.abc import Iterator
@@ -34,7 +34,8 @@ def per_window(table: str, result: str, condition: str) -> str:
 
 def our_query(result: str, first: int, last: int, now: int = 0) -> str:
     during = f"tstzrange({moment(now + first)}, {moment(now + last)}, '[]')"
-    return per_window("motions", result, f"course && stwindow(box(point(x0, y0), point(x1, y1)), {during})")
+    area = "box(point(x0, y0), point(x1, y1))"
+    return per_window("motions", result, f"course && stwindow({area}, {during})")
 
 
 def baseline_query(result: str, first: int, last: int, indexed: bool) -> str:
@@ -156,14 +157,14 @@ def compare_unvacuumed(db: Session) -> None:
 
 def update_points(db: Session) -> float:
     """Every point reports where it has got to, and turns left."""
-    return db.seconds(f"UPDATE points SET x = x + vx * {ROUND_SECONDS}, y = y + vy * {ROUND_SECONDS},"
-                      " vx = -vy, vy = vx")
+    return db.seconds("UPDATE points SET x = x + vx * %s, y = y + vy * %s, vx = -vy, vy = vx",
+                      ROUND_SECONDS, ROUND_SECONDS)
 
 
 def update_motions(db: Session, now: int) -> float:
     at = db.value(f"SELECT {moment(now)}")
-    return db.seconds("UPDATE motions SET course ="
-                      " motion(position_at(course, %s), velocity(course) * point(0, 1), %s)", at, at)
+    return db.seconds("UPDATE motions SET course = motion(position_at(course, %s),"
+                      " velocity(course) * point(0, 1), %s)", at, at)
 
 
 @contextmanager
@@ -182,7 +183,8 @@ def await_autovacuum(db: Session) -> None:
     db.run("SELECT pg_stat_force_next_flush()")
     deadline = time.monotonic() + 120
     while time.monotonic() < deadline and db.value(
-            "SELECT n_dead_tup > n_live_tup / 5 OR relid IN (SELECT relid FROM pg_stat_progress_vacuum)"
+            "SELECT n_dead_tup > n_live_tup / 5"
+            " OR relid IN (SELECT relid FROM pg_stat_progress_vacuum)"
             " FROM pg_stat_user_tables WHERE relname = 'motions'"):
         time.sleep(0.2)
 

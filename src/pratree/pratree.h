@@ -14,7 +14,7 @@ extern bool is_pratree(Relation index);
 extern void *pratree_begin_run(RunWriter *writer, int memory_kb);
 extern void pratree_add_record(void *builder, ItemPointer tid, const char *record, Size size);
 extern void pratree_add_run(void *builder, Run *source);
-extern void pratree_end_run(void *builder);
+extern void pratree_end_run(void *context);
 
 /* walk.c */
 extern void pratree_search_run(Run *run, const Window *window, Matches *matches);

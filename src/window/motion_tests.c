@@ -271,11 +271,13 @@ distance_to_moving_box_on_sphere(const Window *window, const MovingBox *box)
 {
 	Window turned = *window;
 	MovingBox other = *box;
+	Period life = moving_box_lifetime(&window->moving, SRID_SPHERE, window->period);
 
+	/* The step kernels follow a window to the very moment at which it vanishes. */
+	if (!period_is_empty(life))
+		life = period_intersection((Period){life.first - 1, life.last + 1}, window->period);
 	turn_globe_with(&other, &turned.moving);
-	return distance_during(&turned, &other,
-						   moving_box_lifetime(&window->moving, SRID_SPHERE, window->period),
-						   INFINITY);
+	return distance_during(&turned, &other, life, INFINITY);
 }
 
 static double
