@@ -62,7 +62,7 @@ scan_number(TextScanner *scanner)
 	char *end;
 	double value = strtod(scanner->next, &end);
 
-	if (end == scanner->next || (!scanner_isspace(*end) && strchr(",);", *end) == NULL))
+	if (end == scanner->next || (!scanner_isspace(*end) && strchr(",);}", *end) == NULL))
 		scan_fail(scanner, "a number");
 	scanner->next = end;
 	return value;
