@@ -1,0 +1,110 @@
+/*
+ * Boxes of cells, and blocks: boxes that hold a value, or none, in each cell.
+ */
+#ifndef GRIDS_BLOCK_H
+#define GRIDS_BLOCK_H
+
+#include "grids/layout.h"
+
+#define MAX_BLOCK_CELLS 100000000
+
+/* Both corners are inside. Its cells are numbered from 0 in row-major order: their offsets. */
+typedef struct CellBox
+{
+	Coordinates low;
+	Coordinates high;
+} CellBox;
+
+typedef struct Block
+{
+	CellBox box;
+	int cell_count;
+	double *values; /* by offset; undefined where the cell is empty */
+	uint64 *filled; /* a bit for each cell */
+} Block;
+
+/*
+ * Visits the cells that two overlapping boxes share, in ascending order, a strip at a time.
+ * A strip is `length` cells whose offsets are consecutive in both boxes.
+ */
+typedef struct Strips
+{
+	int offsets[2];
+	int length;
+
+	/* private */
+	int outer_axes;
+	int counts[MAX_AXES];
+	int done[MAX_AXES];
+	int strides[MAX_AXES][2];
+} Strips;
+
+static inline int64
+box_length(const CellBox *box, int axis)
+{
+	return box->high.along[axis] - box->low.along[axis] + 1;
+}
+
+extern CellBox box_of_shape(const Coordinates *low, const Coordinates *shape);
+
+/* A double, so that it cannot overflow. */
+extern double box_cell_count(const CellBox *box);
+extern Coordinates box_index_at(const CellBox *box, int offset);
+
+/* Moves an index on in row-major order; false if it was the last. */
+extern bool box_advance(const CellBox *box, Coordinates *index);
+
+/* An empty block. Raises the user's error for more than MAX_BLOCK_CELLS. */
+extern Block block_create(const CellBox *box);
+extern void check_block_size(const CellBox *box);
+extern void block_clear(Block *block);
+extern void block_mark_filled(Block *block, int offset, int length);
+extern int block_count_filled(const Block *block);
+
+/* The first offset from `offset` on that is filled, or that is empty; otherwise cell_count. */
+extern int block_find(const Block *block, int offset, bool filled);
+
+/* Replaces the cells that the blocks share, the empty ones too. */
+extern void block_overwrite(Block *target, const Block *source);
+
+/* Stands at the first strip. Neither box may have more than MAX_BLOCK_CELLS. */
+extern void strips_begin(Strips *strips, const CellBox *first, const CellBox *second);
+
+static inline bool
+strips_advance(Strips *strips)
+{
+	for (int axis = strips->outer_axes - 1; axis >= 0; axis--)
+	{
+		bool more = ++strips->done[axis] < strips->counts[axis];
+		int steps = more ? 1 : 1 - strips->counts[axis];
+
+		strips->offsets[0] += steps * strips->strides[axis][0];
+		strips->offsets[1] += steps * strips->strides[axis][1];
+		if (more)
+			return true;
+		strips->done[axis] = 0;
+	}
+	return false;
+}
+
+static inline bool
+block_is_filled(const Block *block, int offset)
+{
+	return block->filled[offset / 64] >> (offset % 64) & 1;
+}
+
+static inline void
+block_set(Block *block, int offset, double value)
+{
+	block->values[offset] = value;
+	block->filled[offset / 64] |= UINT64CONST(1) << (offset % 64);
+}
+
+static inline void
+block_add(Block *block, int offset, double value)
+{
+	block_set(block, offset,
+			  block_is_filled(block, offset) ? block->values[offset] + value : value);
+}
+
+#endif

@@ -1,0 +1,149 @@
+/*
+ * Packing and unpacking chunks.
+ */
+#include "postgres.h"
+
+#if PG_VERSION_NUM >= 160000
+#include "varatt.h"
+#endif
+
+#include "grids/chunk.h"
+
+typedef struct Run
+{
+	uint32 offset;
+	uint32 length;
+} Run;
+
+/* Copies numbers of `width` bytes to or from little-endian order, at any alignment. */
+static inline void
+copy_numbers(void *target, const void *source, Size count, Size width)
+{
+#ifdef WORDS_BIGENDIAN
+	for (Size i = 0; i < count * width; i++)
+		((char *) target)[i] = ((const char *) source)[i ^ (width - 1)];
+#else
+	memcpy(target, source, count * width);
+#endif
+}
+
+/* The run after another; of no length at the end. */
+static Run
+next_run(const Block *block, Run previous)
+{
+	int offset = block_find(block, (int) (previous.offset + previous.length), true);
+
+	return (Run){offset, block_find(block, offset, false) - offset};
+}
+
+bytea *
+chunk_pack(const Block *block)
+{
+	Run first = next_run(block, (Run){0, 0});
+	uint32 run_count = 0;
+	Size size;
+	bytea *packed;
+	char *runs;
+	char *values;
+
+	if (first.length == 0)
+		return NULL;
+	for (Run run = first; run.length > 0; run = next_run(block, run))
+		run_count++;
+	size = VARHDRSZ + sizeof(uint32) + run_count * sizeof(Run) +
+		   block_count_filled(block) * sizeof(double);
+	packed = palloc(size);
+	SET_VARSIZE(packed, size);
+	copy_numbers(VARDATA(packed), &run_count, 1, sizeof(uint32));
+	runs = VARDATA(packed) + sizeof(uint32);
+	values = runs + run_count * sizeof(Run);
+	for (Run run = first; run.length > 0; run = next_run(block, run))
+	{
+		copy_numbers(runs, &run, 2, sizeof(uint32));
+		copy_numbers(values, block->values + run.offset, run.length, sizeof(double));
+		runs += sizeof(Run);
+		values += run.length * sizeof(double);
+	}
+	return packed;
+}
+
+static inline Run
+run_at(const char *runs, uint32 position)
+{
+	Run run;
+
+	copy_numbers(&run, runs + position * sizeof(Run), 2, sizeof(uint32));
+	return run;
+}
+
+/* `size` is that of the runs and the values together. */
+static bool
+runs_are_valid(const char *runs, uint32 run_count, uint64 size, uint64 cell_count)
+{
+	uint64 expected = (uint64) run_count * sizeof(Run);
+	uint64 end = 0;
+
+	if (expected > size)
+		return false;
+	for (uint32 i = 0; i < run_count; i++)
+	{
+		Run run = run_at(runs, i);
+
+		if (run.offset < end || run.length == 0)
+			return false;
+		end = (uint64) run.offset + run.length;
+		expected += (uint64) run.length * sizeof(double);
+	}
+	return end <= cell_count && expected == size;
+}
+
+/* Merges two ascending lists: the runs, and the strips that the block wants. */
+static void
+copy_runs(const char *runs, uint32 run_count, Strips *strips, Block *block)
+{
+	const char *values = runs + run_count * sizeof(Run);
+
+	for (uint32 i = 0; i < run_count;)
+	{
+		Run run = run_at(runs, i);
+		int run_end = (int) (run.offset + run.length);
+		int strip_end = strips->offsets[0] + strips->length;
+		int start = Max((int) run.offset, strips->offsets[0]);
+		int length = Min(run_end, strip_end) - start;
+
+		if (length > 0)
+		{
+			int target = strips->offsets[1] + (start - strips->offsets[0]);
+
+			copy_numbers(block->values + target, values + (start - run.offset) * sizeof(double),
+						 length, sizeof(double));
+			block_mark_filled(block, target, length);
+		}
+		if (run_end <= strip_end)
+		{
+			values += run.length * sizeof(double);
+			i++;
+		}
+		else if (!strips_advance(strips))
+			break;
+	}
+}
+
+bool
+chunk_unpack(const bytea *packed, const CellBox *box, Block *block)
+{
+	Size size = VARSIZE_ANY_EXHDR(packed);
+	const char *runs;
+	uint32 run_count;
+	Strips strips;
+
+	if (size < sizeof(uint32))
+		return false;
+	copy_numbers(&run_count, VARDATA_ANY(packed), 1, sizeof(uint32));
+	runs = VARDATA_ANY(packed) + sizeof(uint32);
+	if (!runs_are_valid(runs, run_count, size - sizeof(uint32), (uint64) box_cell_count(box)))
+		return false;
+	strips_begin(&strips, box, &block->box);
+	copy_runs(runs, run_count, &strips, block);
+	return true;
+}

@@ -1,0 +1,20 @@
+/*
+ * The stored form of a chunk: its runs of filled cells, then their values.
+ *
+ *		uint32 run_count;  {uint32 offset, length} runs[run_count];  float8 values[]
+ *
+ * All is little-endian on every machine, so that a dump can be restored on any. The version is
+ * the grid's.
+ */
+#ifndef GRIDS_CHUNK_H
+#define GRIDS_CHUNK_H
+
+#include "grids/block.h"
+
+/* NULL if no cell is filled. */
+extern bytea *chunk_pack(const Block *block);
+
+/* Copies the cells that the chunk in `box` shares with a block. False if `packed` is malformed. */
+extern bool chunk_unpack(const bytea *packed, const CellBox *box, Block *block);
+
+#endif
