@@ -17,6 +17,12 @@
 /* Or this share of all the borders of one of them, as between two stretches of a thin band. */
 #define LEAST_BORDER_SHARE 0.2
 
+/*
+ * Of the links of a solid cluster, all stay inside but those of about 2 sqrt(size) rows at its
+ * edge. A cluster that keeps less than this share of so many is mingled with others.
+ */
+#define MINGLED_SHARE 0.75
+
 typedef struct Border
 {
 	int low; /* the two clusters */
@@ -91,11 +97,12 @@ survey_row(const Core *core, Survey *survey, int row, int agreeing)
 	}
 }
 
-/* Adds a cluster's side of its borders. Says if it is mingled: a minority among its neighbours. */
+/* Adds a cluster's side of its borders. Says if it is mingled with others. */
 static bool
 survey_cluster(const Core *core, Survey *survey, Groups groups, int cluster, Borders *borders)
 {
-	int64 all_agreeing = 0;
+	double size = core->sizes[cluster];
+	double all_agreeing = 0;
 
 	for (int i = groups.starts[cluster]; i < groups.starts[cluster + 1]; i++)
 	{
@@ -113,7 +120,7 @@ survey_cluster(const Core *core, Survey *survey, Groups groups, int cluster, Bor
 		add_border(borders, cluster, other, survey->costs[other]);
 		survey->costs[other] = 0;
 	}
-	return 3 * all_agreeing < (int64) core->sizes[cluster] * NEIGHBOURS;
+	return all_agreeing < MINGLED_SHARE * NEIGHBOURS * (size - 2 * sqrt(size));
 }
 
 static void
