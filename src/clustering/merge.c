@@ -12,10 +12,13 @@
  * A straight border costs about 1 for each row along it. Two solid clusters are neighbours only
  * if theirs is this share of the smaller one's width: meeting at a corner is not enough.
  */
-#define LEAST_BORDER 0.35
+#define LEAST_BORDER 0.5
 
 /* Or this share of all the borders of one of them, as between two stretches of a thin band. */
 #define LEAST_BORDER_SHARE 0.2
+
+/* Or if so many rows along it see no third cluster, which those at a corner do. */
+#define LEAST_PRIVATE_ROWS 5
 
 /*
  * Of the links of a solid cluster, all stay inside but those of about 2 sqrt(size) rows at its
@@ -27,7 +30,8 @@ typedef struct Border
 {
 	int low; /* the two clusters */
 	int high;
-	double cost; /* what merging them takes off the spatial part of the distance */
+	double cost;	  /* what merging them takes off the spatial part of the distance */
+	int private_rows; /* that have neighbours across it, and in no third cluster */
 	double rank;
 } Border;
 
@@ -55,14 +59,14 @@ compare_borders(const Border *a, const Border *b)
 #include "lib/sort_template.h"
 
 static void
-add_border(Borders *borders, int a, int b, double cost)
+add_border(Borders *borders, int a, int b, double cost, int private_rows)
 {
 	if (borders->count == borders->capacity)
 	{
 		borders->capacity *= 2;
 		borders->items = repalloc_huge(borders->items, sizeof(Border) * borders->capacity);
 	}
-	borders->items[borders->count++] = (Border){Min(a, b), Max(a, b), cost, 0};
+	borders->items[borders->count++] = (Border){Min(a, b), Max(a, b), cost, private_rows, 0};
 }
 
 /* Working space for measuring one cluster's side of its borders. */
@@ -71,6 +75,7 @@ typedef struct Survey
 	double logarithms[NEIGHBOURS + 1]; /* of the index plus one */
 	uint8 *votes;					   /* of one row's neighbours, by cluster */
 	double *costs;					   /* by cluster */
+	int *private_rows;				   /* by cluster */
 	int *met;						   /* the clusters that have a cost */
 	int met_count;
 } Survey;
@@ -93,6 +98,7 @@ survey_row(const Core *core, Survey *survey, int row, int agreeing)
 			survey->met[survey->met_count++] = other;
 		survey->costs[other] +=
 			survey->logarithms[agreeing + survey->votes[other]] - survey->logarithms[agreeing];
+		survey->private_rows[other] += agreeing + survey->votes[other] == NEIGHBOURS;
 		survey->votes[other] = 0;
 	}
 }
@@ -117,7 +123,8 @@ survey_cluster(const Core *core, Survey *survey, Groups groups, int cluster, Bor
 	{
 		int other = survey->met[--survey->met_count];
 
-		add_border(borders, cluster, other, survey->costs[other]);
+		add_border(borders, cluster, other, survey->costs[other], survey->private_rows[other]);
+		survey->private_rows[other] = 0;
 		survey->costs[other] = 0;
 	}
 	return all_agreeing < MINGLED_SHARE * NEIGHBOURS * (size - 2 * sqrt(size));
@@ -131,7 +138,10 @@ add_up_sides(Borders *borders)
 	sort_borders(borders->items, borders->count);
 	for (Size i = 0; i < borders->count; i++)
 		if (kept > 0 && compare_borders(&borders->items[kept - 1], &borders->items[i]) == 0)
+		{
 			borders->items[kept - 1].cost += borders->items[i].cost;
+			borders->items[kept - 1].private_rows += borders->items[i].private_rows;
+		}
 		else
 			borders->items[kept++] = borders->items[i];
 	borders->count = kept;
@@ -149,6 +159,7 @@ find_borders(const Core *core, bool *mingled)
 	int previous = -1;
 	Survey survey = {.votes = allocate(uint8, core->clusters),
 					 .costs = allocate(double, core->clusters),
+					 .private_rows = allocate(int, core->clusters),
 					 .met = allocate(int, core->clusters)};
 
 	for (int i = 0; i <= NEIGHBOURS; i++)
@@ -159,11 +170,12 @@ find_borders(const Core *core, bool *mingled)
 		if (!mingled[cluster])
 			continue;
 		if (previous >= 0)
-			add_border(&borders, previous, cluster, 0);
+			add_border(&borders, previous, cluster, 0, 0);
 		previous = cluster;
 	}
 	pfree(survey.votes);
 	pfree(survey.costs);
+	pfree(survey.private_rows);
 	pfree(survey.met);
 	groups_free(groups);
 	add_up_sides(&borders);
@@ -218,6 +230,7 @@ choose_borders(const Core *core, Borders *borders, const bool *mingled, const do
 		double difference;
 
 		if (!mingled[border.low] && !mingled[border.high] &&
+			border.private_rows < LEAST_PRIVATE_ROWS &&
 			border.cost < Min(least[border.low], least[border.high]))
 			continue;
 		difference =
