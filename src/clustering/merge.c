@@ -127,7 +127,7 @@ survey_cluster(const Core *core, Survey *survey, Groups groups, int cluster, Bor
 		survey->private_rows[other] = 0;
 		survey->costs[other] = 0;
 	}
-	return all_agreeing < MINGLED_SHARE * NEIGHBOURS * (size - 2 * sqrt(size));
+	return all_agreeing < MINGLED_SHARE * NEIGHBOURS * Max(size - 2 * sqrt(size), size / 3);
 }
 
 static void
