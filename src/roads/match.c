@@ -15,19 +15,19 @@
 /* The logarithm of the odds that a match needs, beyond one for each transform that was possible. */
 #define MIN_EVIDENCE 14.0
 
-/* A rival's evidence as a share of the best: above this it is a tie, below that no contest. */
+/* A rival with more than this share of the best's evidence ties with it. */
 #define TIE 0.6
-#define NO_CONTEST 0.25
 
 typedef struct Round
 {
 	int seeds;
 	int reach;
 	int effort; /* for each junction of the target; on a grid it runs out before the seeds do */
+	double decisive; /* the search ends if no rival has more than this share of the evidence */
 } Round;
 
 /* Networks of equal detail, then one with more streets, then main roads against all. */
-static const Round rounds[] = {{48, 1, 2000}, {48, 3, 3000}, {32, MAX_REACH, 5000}};
+static const Round rounds[] = {{48, 1, 2000, 0.25}, {48, 3, 3000, 0.5}, {32, MAX_REACH, 5000, TIE}};
 #define ALL_SEEDS 128
 
 /* A smaller target is allowed the effort of one with this many junctions. */
@@ -43,9 +43,9 @@ typedef struct SeedQueue
 
 typedef enum Verdict
 {
-	NO_MATCH,
-	PROBABLE, /* unless a wider search finds a rival */
-	CERTAIN
+	UNDECIDED,
+	AMBIGUOUS,
+	MATCHED
 } Verdict;
 
 /* Whether the best alignment puts most of the other's junctions in much the same place. */
@@ -164,8 +164,25 @@ beats_chance(const MatchProblem *problem, const Alignment *alignment)
 		   alignment->evidence >= MIN_EVIDENCE + log(possibilities);
 }
 
+/* `contest` is the best rival's evidence as a share of the match's. */
 static Verdict
-judge(const MatchProblem *problem, const GuessList *guesses, Alignment *match)
+verdict_on(const MatchProblem *problem, const Round *round, const Alignment *match, double contest)
+{
+	double fraction = matched_fraction(problem, match);
+	int larger_count = Max(problem->unknown->count, problem->known->count);
+
+	/* Most of both networks fits in two ways. Looking further for main roads cannot help. */
+	if (contest > TIE && round->reach > 1 && match->count > larger_count / 2)
+		return AMBIGUOUS;
+
+	/* The luckiest of many partial fits of two grids can lead the rest, but it is still partial. */
+	if (contest > rounds[0].decisive && fraction < 0.3 + 0.6 * contest)
+		return UNDECIDED;
+	return contest <= round->decisive && beats_chance(problem, match) ? MATCHED : UNDECIDED;
+}
+
+static Verdict
+judge(const MatchProblem *problem, const Round *round, const GuessList *guesses, Alignment *match)
 {
 	Alignment alignments[MAX_GUESSES + MAX_ARMS];
 	int count = guesses->count;
@@ -174,7 +191,7 @@ judge(const MatchProblem *problem, const GuessList *guesses, Alignment *match)
 	for (int i = 0; i < count; i++)
 		alignments[i] = align_junctions(problem, guesses->guesses[i].map);
 	if (count == 0 || !beats_chance(problem, best_of(alignments, count)))
-		return NO_MATCH;
+		return UNDECIDED;
 	count += align_shifted(problem, best_of(alignments, count), alignments + count);
 	*match = *best_of(alignments, count);
 
@@ -189,13 +206,7 @@ judge(const MatchProblem *problem, const GuessList *guesses, Alignment *match)
 	}
 	elog(DEBUG1, "best alignment: %d pairs, evidence %.1f, of which its best rival has %.2f",
 		 match->count, match->evidence, contest);
-	if (contest > TIE || !beats_chance(problem, match))
-		return NO_MATCH;
-	if (contest <= NO_CONTEST)
-		return CERTAIN;
-
-	/* The luckiest of many partial fits of two grids can lead the rest, but it is still partial. */
-	return matched_fraction(problem, match) >= 0.3 + 0.6 * contest ? PROBABLE : NO_MATCH;
+	return verdict_on(problem, round, match, contest);
 }
 
 static void
@@ -216,7 +227,7 @@ match_networks(const MatchProblem *problem, Alignment *match)
 {
 	double tolerance = problem->tolerance * affine_scale(&problem->known->to_normal);
 	GuessList guesses = {0};
-	Verdict verdict = NO_MATCH;
+	Verdict verdict = UNDECIDED;
 	SeedQueue seeds[2] = {0};
 
 	/* Either network may be the part, or the one with fewer streets. */
@@ -229,14 +240,14 @@ match_networks(const MatchProblem *problem, Alignment *match)
 		seeds[side].seeds = choose_seeds(searches[side].pattern, searches[side].target, ALL_SEEDS,
 										 &seeds[side].count);
 
-	for (const Round *round = rounds; round < rounds + lengthof(rounds) && verdict != CERTAIN;
+	for (const Round *round = rounds; round < rounds + lengthof(rounds) && verdict == UNDECIDED;
 		 round++)
 	{
 		for (int side = 0; side < 2; side++)
 			search_round(&searches[side], round, &seeds[side], &guesses);
-		verdict = judge(problem, &guesses, match);
+		verdict = judge(problem, round, &guesses, match);
 	}
-	return verdict != NO_MATCH;
+	return verdict == MATCHED;
 }
 
 Affine
