@@ -86,10 +86,18 @@ def items_of(trip: Trip) -> set[int]:
     return items
 
 
+def turns_at(cells: list[Place], i: int) -> bool:
+    if i in (0, len(cells) - 1):
+        return True
+    before, here, after = cells[i - 1:i + 2]
+    return (before[0] + after[0], before[1] + after[1]) != (2 * here[0], 2 * here[1])
+
+
 def track_of(trip: Trip) -> str:
+    """Has fixes only at the turns."""
     fixes = (f"POINT({(x + 0.5) * CELL} {(y + 0.5) * CELL})@"
              + time.strftime("%F %TZ", time.gmtime(trip.start + i * trip.pace))
-             for i, (x, y) in enumerate(trip.cells))
+             for i, (x, y) in enumerate(trip.cells) if turns_at(trip.cells, i))
     return f"[{','.join(fixes)}]"
 
 
@@ -150,7 +158,7 @@ def measure_alone(call: str) -> tuple[int, float, float]:
 def measure_tenfold(bench: Bench) -> None:
     description = load(bench, 10 * CARS)
     rows = []
-    for bounds in (50, 25, 2), (50, 16, 2):
+    for bounds in (50, 33, 2), (50, 25, 2):
         arguments = ", ".join(map(str, bounds)) + ", max_patterns => NULL"
         patterns = f"sharable_patterns('TABLE items', {arguments})"
         routes = f"sharable_routes('TABLE tracks', {CELL}, '{SLOT} s', {arguments})"
