@@ -14,6 +14,8 @@ FROM draws, LATERAL (VALUES
     ('two kinds in three towns', n % 6, point(12 * (n % 3) + e, f), ARRAY[7 * (n % 2) + g]),
     ('chessboard', (x > 0.5)::int + 2 * (y > 0.5)::int, point(x, y),
      ARRAY[5 * ((x > 0.5) <> (y > 0.5))::int + e, f]),
+    ('chessboard of two kinds', (x > 0.5)::int + 2 * (y > 0.5)::int + 4 * (n % 2), point(x, y),
+     ARRAY[5 * ((x > 0.5) <> (y > 0.5))::int + e, 7 * (n % 2) + f]),
     ('stripes', floor(5 * x), point(x, y), ARRAY[8 * (floor(5 * x)::int % 2) + e]),
     -- By its attribute alone, one row in six would be put on the wrong side.
     ('faint border', (x > 0.5)::int, point(x, y), ARRAY[2 * (x > 0.5)::int + e]),

@@ -165,8 +165,8 @@ def growth(bench: Bench, postgis: bool) -> None:
                                    f"ST_ClusterDBSCAN(shape, {radius}, 5) OVER ()")]
         rows += [[count, outcome.method, len(set(outcome.labels)),
                   purity(outcome.labels, sample.classes), outcome.seconds] for outcome in outcomes]
-    print_table("Planted regions at larger sizes", ["Rows", "Method", "Groups", "Purity", "Seconds"],
-                rows)
+    print_table("Planted regions at larger sizes",
+                ["Rows", "Method", "Groups", "Purity", "Seconds"], rows)
 
 
 def run(bench: Bench) -> None:

@@ -116,5 +116,9 @@ extern bool split_clusters(Core *core, bool all);
 
 /* merge.c */
 extern bool merge_clusters(Core *core, double price);
+extern void absorb_scraps(Core *core, double price);
+
+/* districts.c */
+extern void part_districts(Core *core, double least_rows);
 
 #endif

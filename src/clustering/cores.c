@@ -137,22 +137,29 @@ is_higher(const Terrain *terrain, int a, int b)
 #define ST_DEFINE
 #include "lib/sort_template.h"
 
-/* Joins the hills of two linked places, unless a deep valley parts them and neither is small. */
-static void
-join_hills(Terrain *terrain, int a, int b, double small)
+/* Along a line, heights vary twice as much by chance, and there is no way round a dip. */
+static bool
+is_deep_valley(const Terrain *terrain, int a, int b, int peak)
 {
 	double saddle = Min(terrain->heights[a], terrain->heights[b]);
+	double thinness = Max(1, Min(Max(terrain->thinness[a], terrain->thinness[peak]), 2));
+
+	return terrain->heights[peak] - saddle > log(VALLEY_RATIO) * thinness * thinness;
+}
+
+/* Joins the hills of two linked places, unless a deep valley parts them and neither is small. */
+static inline void
+join_hills(Terrain *terrain, int a, int b, double small)
+{
 	int peak_a = set_of(terrain->parents, a);
 	int peak_b = set_of(terrain->parents, b);
-	int high = is_higher(terrain, peak_a, peak_b) ? peak_a : peak_b;
-	int low = peak_a + peak_b - high;
+	int high, low;
 
-	/* Along a line, heights vary twice as much by chance, and there is no way round a dip. */
-	double thinness = Max(1, Min(Max(terrain->thinness[a], terrain->thinness[low]), 2));
-	double deep = log(VALLEY_RATIO) * thinness * thinness;
-
-	if (low == high || (terrain->heights[low] - saddle > deep &&
-						Min(terrain->rows[low], terrain->rows[high]) >= small))
+	if (peak_a == peak_b)
+		return;
+	high = is_higher(terrain, peak_a, peak_b) ? peak_a : peak_b;
+	low = peak_a + peak_b - high;
+	if (Min(terrain->rows[low], terrain->rows[high]) >= small && is_deep_valley(terrain, a, b, low))
 		return;
 	terrain->parents[low] = high;
 	terrain->rows[high] += terrain->rows[low];
@@ -170,32 +177,57 @@ follow_strongest_neighbour(Terrain *terrain, int place)
 	join_hills(terrain, place, strongest, 0);
 }
 
-static void
-grow_hills(Terrain *terrain, int rows)
+static bool
+is_hill_edge(Terrain *terrain, int place)
 {
-	int *order = identity_array(terrain->count);
+	const int *links = links_of(terrain, place);
+	int peak = set_of(terrain->parents, place);
 
-	sort_downhill(order, terrain->count, terrain);
+	for (int i = 0; i < NEIGHBOURS && links[i] != NO_LINK; i++)
+		if (terrain->dense[links[i]] && set_of(terrain->parents, links[i]) != peak)
+			return true;
+	return false;
+}
+
+/* Joins hills across their edges, the highest saddles first. */
+static void
+cross_valleys(Terrain *terrain, double small)
+{
+	int *edges = allocate(int, terrain->count);
+	int count = 0;
+
 	for (int place = 0; place < terrain->count; place++)
 	{
 		CHECK_FOR_INTERRUPTS();
-		if (terrain->dense[order[place]])
-			follow_strongest_neighbour(terrain, order[place]);
+		if (terrain->dense[place] && is_hill_edge(terrain, place))
+			edges[count++] = place;
+	}
+	sort_downhill(edges, count, terrain);
+	for (int edge = 0; edge < count; edge++)
+	{
+		const int *links = links_of(terrain, edges[edge]);
+
+		CHECK_FOR_INTERRUPTS();
+		for (int i = 0; i < NEIGHBOURS && links[i] != NO_LINK; i++)
+			if (terrain->dense[links[i]])
+				join_hills(terrain, edges[edge], links[i], small);
+	}
+	pfree(edges);
+}
+
+static void
+grow_hills(Terrain *terrain, int rows)
+{
+	for (int place = 0; place < terrain->count; place++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		if (terrain->dense[place])
+			follow_strongest_neighbour(terrain, place);
 	}
 
 	/* A hill's size is known only once every shallow valley has been crossed. */
-	for (int pass = 0; pass < 2; pass++)
-		for (int rank = 0; rank < terrain->count; rank++)
-		{
-			int place = order[rank];
-			const int *links = links_of(terrain, place);
-
-			CHECK_FOR_INTERRUPTS();
-			for (int i = 0; i < NEIGHBOURS && links[i] != NO_LINK; i++)
-				if (terrain->dense[place] && terrain->dense[links[i]])
-					join_hills(terrain, place, links[i], pass == 0 ? 0 : sqrt(rows));
-		}
-	pfree(order);
+	cross_valleys(terrain, 0);
+	cross_valleys(terrain, sqrt(rows));
 }
 
 /* Where most rows lie in small sets, small sets are the cores: a quarter of the median will do. */

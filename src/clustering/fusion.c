@@ -132,22 +132,13 @@ cluster_price(const Core *core, int partition_rows)
 	return Max((core->total_weight + 1) * log(core->count), sqrt(partition_rows)) / 2;
 }
 
+/* Settles the seeds, then splits and settles again for as long as that improves the distance. */
 static void
-optimise_core(Core *core, int partition_rows)
+split_and_merge(Core *core, double price)
 {
 	int *kept = allocate(int, core->count);
-	double price;
-	double distance;
+	double distance = settle_clusters(core, price);
 
-	split_clusters(core, true);
-	calibrate_attributes(core);
-	if (core->total_weight == 0)
-	{
-		core->labels = kept;
-		return;
-	}
-	price = cluster_price(core, partition_rows);
-	distance = settle_clusters(core, price);
 	for (int round = 0; round < MAX_SPLIT_ROUNDS; round++)
 	{
 		double before = distance;
@@ -161,9 +152,30 @@ optimise_core(Core *core, int partition_rows)
 		{
 			core->labels = kept;
 			core->clusters = clusters;
+			tally_clusters(core);
 			return;
 		}
 	}
+}
+
+static void
+optimise_core(Core *core, int partition_rows)
+{
+	double price;
+
+	split_clusters(core, true);
+	calibrate_attributes(core);
+	if (core->total_weight == 0)
+	{
+		memset(core->labels, 0, sizeof(int) * core->count);
+		return;
+	}
+	price = cluster_price(core, partition_rows);
+	split_and_merge(core, price);
+	if (core->clusters == 1)
+		return;
+	part_districts(core, price);
+	absorb_scraps(core, price);
 }
 
 /* Equal rows can be told apart only by their order, so they must share a cluster. */
