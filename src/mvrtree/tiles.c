@@ -15,7 +15,7 @@
 
 #define MAX_SAMPLE (8 * MAX_TILES)
 #define SAMPLE_FOR_TILE 64
-#define PIECES_IN_TILE 2048
+#define PIECES_IN_TILE 512
 #define MAX_ALIVE_IN_TILE 256
 
 typedef struct Centre
