@@ -59,6 +59,13 @@ SELECT matches_scene(string_agg('O' || n || '1N', '&') FILTER (WHERE n > 0),
 					 string_agg(chr(65 + n) || '*N', '&'))
 FROM generate_series(0, 25) n;
 
+-- A search that no pruning helps is given up.
+SELECT matches_scene(
+	(SELECT string_agg('O' || r || r || h, '&')
+	 FROM generate_series(1, 25, 3) r, unnest('{N,S,E}'::text[]) h) || '&O991W',
+	(SELECT string_agg(format('(%1$s%2$s*||%1$s*N||%1$s*S)', chr(65 + n), 1 + n % 9 * 3), '&')
+	 FROM generate_series(0, 13) n) || '&Y*W&Z*W');
+
 SELECT matches_scene('A1N', 'A*N & & B*S');
 SELECT matches_scene('A1N', '(A*N | B*S)');
 SELECT matches_scene('A1N', 'A5N');

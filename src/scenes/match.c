@@ -111,8 +111,25 @@ read_scene(Matcher *matcher, const char *scene)
 		scene_error(&scanner, ERRCODE_SYNTAX_ERROR, "expected \"&\"");
 }
 
+/* What a term can be with any of the vehicles that are still free. */
 static int
-term_outcomes(const Matcher *matcher, const SceneCondition *condition)
+open_outcomes(Matcher *matcher, const Term *term)
+{
+	int possible = 0;
+
+	for (int i = 0; i < matcher->class_count && possible != (MAY_HOLD | MAY_FAIL); i++)
+	{
+		const VehicleClass *option = &matcher->classes[i];
+
+		matcher->steps++;
+		if (option->free > 0)
+			possible |= term_fits(term, option->region, option->heading) ? MAY_HOLD : MAY_FAIL;
+	}
+	return possible;
+}
+
+static int
+term_outcomes(Matcher *matcher, const SceneCondition *condition)
 {
 	const Term *term = &condition->term;
 	const VehicleClass *chosen;
@@ -120,7 +137,7 @@ term_outcomes(const Matcher *matcher, const SceneCondition *condition)
 	if (term->kind != NAME_LETTER)
 		return matcher->constant_holds[condition->position] ? MAY_HOLD : MAY_FAIL;
 	if (matcher->chosen[term->name] == NOT_YET_CHOSEN)
-		return MAY_HOLD | MAY_FAIL;
+		return open_outcomes(matcher, term);
 	if (matcher->chosen[term->name] == NO_VEHICLE)
 		return 0;
 	chosen = &matcher->classes[matcher->chosen[term->name]];
