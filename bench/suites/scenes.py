@@ -30,8 +30,9 @@ PLANS: dict[str, list[tuple[float, float, float]]] = {
 
 PAIRS = """FROM tracks a JOIN tracks b ON lifetime(a.track) && lifetime(b.track) AND a.id <> b.id"""
 QUERIES = {
-    "north of, for every pair in view": f"""SELECT count(*) {PAIRS}
-        WHERE direction_between(a.track, b.track, lower(lifetime(a.track))) = 'N'""",
+    "north of, for every tenth vehicle": f"""SELECT count(*) {PAIRS}
+        WHERE a.id % 10 = 0
+          AND direction_between(a.track, b.track, lower(lifetime(a.track))) = 'N'""",
     "meeting, for every pair in view": f"""SELECT count(*) {PAIRS}
         WHERE a.id < b.id AND NOT isempty(meetings(a.track, b.track, 50))""",
     "speeding": "SELECT count(*) FROM tracks, unnest(speeding(track, 180))",
