@@ -39,7 +39,13 @@ override with_llvm = no
 
 # These goals install what they need, so they must work before PGXS is there.
 SCRIPT_GOALS = test demo bench lint soak fuzz deb dist
-ifeq ($(filter $(SCRIPT_GOALS),$(MAKECMDGOALS)),)
+
+# The same on other versions of PostgreSQL, each in the Debian release that has it.
+RELEASE_GOALS = test-17 test-18 bench-17 bench-18
+DEBIAN_FOR_17 = trixie
+DEBIAN_FOR_18 = testing
+
+ifeq ($(filter $(SCRIPT_GOALS) $(RELEASE_GOALS),$(MAKECMDGOALS)),)
 include $(PGXS)
 -include $(SOURCES:.c=.d)
 
@@ -56,9 +62,12 @@ exports.map: $(SOURCES)
 	{ echo '{ global: _PG_init; Pg_magic_func; spatiotemporal_*; pg_finfo_*;'; \
 	  sed -n 's/^PG_FUNCTION_INFO_V1(\(.*\));/\1;/p' $^; echo 'local: *; };'; } > $@
 
-.PHONY: $(SCRIPT_GOALS)
+.PHONY: $(SCRIPT_GOALS) $(RELEASE_GOALS)
 $(SCRIPT_GOALS):
 	@PG_CONFIG='$(PG_CONFIG)' scripts/$@ $(ONLY)
+
+$(RELEASE_GOALS):
+	@scripts/in-debian $(DEBIAN_FOR_$(lastword $(subst -, ,$@))) scripts/$(firstword $(subst -, ,$@)) $(ONLY)
 
 # Through the environment, a name may hold spaces and quotes. PWD is where make was called.
 demo: export DEMO_FILE := $(value FILE)

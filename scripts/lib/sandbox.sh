@@ -55,10 +55,20 @@ distribution_version() {
 
 remove_sandbox() {
 	local pid_file
-	while IFS= read -r pid_file; do
+	find "$SANDBOX" -name postmaster.pid | while IFS= read -r pid_file; do
 		as_server_user pg_ctl -D "$(dirname "$pid_file")" -m immediate -s stop || true
-	done < <(find "$SANDBOX" -name postmaster.pid)
+	done || true
 	rm -rf "$SANDBOX"
+}
+
+# PostgreSQL 18 has search paths for extensions. Before it, Debian's servers have a setting.
+staging_settings() {
+	if [ "$PG_MAJOR" -ge 18 ]; then
+		echo "extension_control_path = '$SANDBOX/stage$("$PG_CONFIG" --sharedir):\$system'"
+		echo "dynamic_library_path = '$SANDBOX/stage$("$PG_CONFIG" --pkglibdir):\$libdir'"
+	else
+		echo "extension_destdir = '$SANDBOX/stage'"
+	fi
 }
 
 # Builds and stages the extension. $SANDBOX/extension.conf makes a server find it there.
@@ -71,7 +81,7 @@ create_sandbox() {
 	export PATH="$SANDBOX/stage$bindir:$bindir:$PATH"
 	make -s -C "$ROOT" -j"$(nproc)" PG_CONFIG="$PG_CONFIG" >&2
 	make -s -C "$ROOT" install PG_CONFIG="$PG_CONFIG" DESTDIR="$SANDBOX/stage" >&2
-	echo "extension_destdir = '$SANDBOX/stage'" >"$SANDBOX/extension.conf"
+	staging_settings >"$SANDBOX/extension.conf"
 	give_to_server_user "$SANDBOX"
 }
 
