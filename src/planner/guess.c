@@ -8,6 +8,7 @@
 
 #include "common/hashfn.h"
 
+#include "compat.h"
 #include "motion/encounter.h"
 #include "planner/clues.h"
 #include "planner/guess.h"

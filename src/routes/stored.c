@@ -10,6 +10,7 @@
 #include "utils/builtins.h"
 #include "utils/memutils.h"
 
+#include "compat.h"
 #include "routes/stored.h"
 
 #define FLAG_DESTINATION 1
