@@ -6,7 +6,9 @@
 #include "catalog/pg_type.h"
 #include "executor/spi.h"
 #include "miscadmin.h"
+#include "tcop/pquery.h"
 #include "utils/builtins.h"
+#include "utils/datum.h"
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
 #include "utils/syscache.h"
@@ -21,22 +23,27 @@ typedef struct BoundColumn
 {
 	int position; /* from 0 in the query's result, or -1 */
 	Oid type;	  /* without domains */
+	int16 length;
+	bool by_value;
 	FmgrInfo output;
 } BoundColumn;
 
+/* It is also the cursor's destination, which spares forming a tuple for each row. */
 struct QueryReader
 {
+	DestReceiver receiver;
 	const char *argument;
 	const QueryColumn *columns;
 	int column_count;
 	BoundColumn *bound;
 	Portal cursor;
 	long batch_size;
-	SPITupleTable *batch;
-	uint64 next_in_batch;
+	NullableDatum *batch; /* column_count for each row */
+	long batch_rows;
+	long next_in_batch;
+	const NullableDatum *row;
 	uint64 row_number;
-	Datum *values;
-	bool *nulls;
+	MemoryContext batch_memory;
 	MemoryContext row_memory;
 };
 
@@ -124,10 +131,44 @@ bind_column(FunctionCallInfo fcinfo, QueryReader *reader, int column)
 						errmsg("column \"%s\" of %s has type %s", wanted->name, reader->argument,
 							   format_type_be(bound->type)),
 						errhint_needed_columns(reader)));
+	get_typlenbyval(bound->type, &bound->length, &bound->by_value);
 	getTypeOutputInfo(bound->type, &output, &varlena);
 	fmgr_info(output, &bound->output);
 	if (wanted->kind == COLUMN_TRACK || wanted->kind == COLUMN_BYTES)
 		reader->batch_size = BATCH_TRACKS;
+}
+
+static bool
+receive_row(TupleTableSlot *slot, DestReceiver *receiver)
+{
+	QueryReader *reader = (QueryReader *) receiver;
+	NullableDatum *row = reader->batch + reader->batch_rows++ * reader->column_count;
+	MemoryContext caller = MemoryContextSwitchTo(reader->batch_memory);
+
+	slot_getallattrs(slot);
+	for (int i = 0; i < reader->column_count; i++)
+	{
+		const BoundColumn *bound = &reader->bound[i];
+
+		row[i].isnull = bound->position < 0 || slot->tts_isnull[bound->position];
+		if (row[i].isnull)
+			continue;
+		row[i].value = slot->tts_values[bound->position];
+		if (!bound->by_value)
+			row[i].value = datumCopy(row[i].value, false, bound->length);
+	}
+	MemoryContextSwitchTo(caller);
+	return true;
+}
+
+static void
+start_receiving(DestReceiver *receiver, int operation, TupleDesc description)
+{
+}
+
+static void
+stop_receiving(DestReceiver *receiver)
+{
 }
 
 QueryReader *
@@ -141,6 +182,8 @@ query_open(FunctionCallInfo fcinfo, const char *argument, const char *sql,
 	/* From here until the switch back, allocations last as long as the SPI connection. */
 	SPI_connect();
 	reader = palloc0(sizeof(QueryReader));
+	reader->receiver = (DestReceiver){receive_row, start_receiving, stop_receiving, stop_receiving,
+									  DestTuplestore};
 	reader->argument = argument;
 	reader->columns = columns;
 	reader->column_count = column_count;
@@ -158,8 +201,9 @@ query_open(FunctionCallInfo fcinfo, const char *argument, const char *sql,
 	reader->bound = palloc0(column_count * sizeof(BoundColumn));
 	for (int i = 0; i < column_count; i++)
 		bind_column(fcinfo, reader, i);
-	reader->values = palloc((reader->cursor->tupDesc->natts + 1) * sizeof(Datum));
-	reader->nulls = palloc((reader->cursor->tupDesc->natts + 1) * sizeof(bool));
+	reader->batch = palloc(reader->batch_size * column_count * sizeof(NullableDatum));
+	reader->batch_memory =
+		AllocSetContextCreate(CurrentMemoryContext, "query batch", ALLOCSET_DEFAULT_SIZES);
 	reader->row_memory =
 		AllocSetContextCreate(CurrentMemoryContext, "query row", ALLOCSET_DEFAULT_SIZES);
 	MemoryContextSwitchTo(caller);
@@ -171,20 +215,15 @@ query_next(QueryReader *reader)
 {
 	CHECK_FOR_INTERRUPTS();
 	MemoryContextReset(reader->row_memory);
-	if (reader->batch == NULL || reader->next_in_batch == reader->batch->numvals)
+	if (reader->next_in_batch == reader->batch_rows)
 	{
-		MemoryContext caller = CurrentMemoryContext;
-
-		SPI_freetuptable(reader->batch);
-		SPI_cursor_fetch(reader->cursor, true, reader->batch_size);
-		MemoryContextSwitchTo(caller);
-		reader->batch = SPI_tuptable;
-		reader->next_in_batch = 0;
-		if (reader->batch->numvals == 0)
+		MemoryContextReset(reader->batch_memory);
+		reader->next_in_batch = reader->batch_rows = 0;
+		PortalRunFetch(reader->cursor, FETCH_FORWARD, reader->batch_size, &reader->receiver);
+		if (reader->batch_rows == 0)
 			return false;
 	}
-	heap_deform_tuple(reader->batch->vals[reader->next_in_batch++], reader->batch->tupdesc,
-					  reader->values, reader->nulls);
+	reader->row = reader->batch + reader->next_in_batch++ * reader->column_count;
 	reader->row_number++;
 	return true;
 }
@@ -203,9 +242,7 @@ query_close(QueryReader *reader)
 bool
 query_is_null(const QueryReader *reader, int column)
 {
-	int position = reader->bound[column].position;
-
-	return position < 0 || reader->nulls[position];
+	return reader->row[column].isnull;
 }
 
 Datum
@@ -216,7 +253,7 @@ query_datum(const QueryReader *reader, int column)
 				(errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
 				 errmsg("column \"%s\" of %s is null in row %llu", reader->columns[column].name,
 						reader->argument, (unsigned long long) reader->row_number)));
-	return reader->values[reader->bound[column].position];
+	return reader->row[column].value;
 }
 
 int64
