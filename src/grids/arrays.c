@@ -85,11 +85,32 @@ block_from_array(ArrayType *cells, const CellBox *box)
 	return block;
 }
 
-static void
-copy_filled_cells(const Block *block, bits8 *not_null, double *next)
+Block
+block_inside_array(const CellBox *box, MemoryContext memory, ArrayType **array)
 {
-	for (int i = 0; i < (block->cell_count + 7) / 8; i++)
-		not_null[i] = (bits8) (block->filled[i / 8] >> (i % 8 * 8));
+	int count = block_size(box);
+	int dimensions = box->low.rank <= MAXDIM ? box->low.rank : 1;
+	ArrayType *cells = MemoryContextAlloc(memory, ARR_OVERHEAD_WITHNULLS(dimensions, count) +
+													  count * sizeof(double));
+
+	memset(cells, 0, ARR_OVERHEAD_NONULLS(dimensions));
+	SET_VARSIZE(cells, ARR_OVERHEAD_NONULLS(dimensions) + count * sizeof(double));
+	cells->ndim = dimensions;
+	cells->elemtype = FLOAT8OID;
+	for (int i = 0; i < dimensions; i++)
+	{
+		ARR_DIMS(cells)[i] = dimensions == 1 ? count : (int) box_length(box, i);
+		ARR_LBOUND(cells)[i] = 1;
+	}
+	*array = cells;
+	return block_over_values(box, (double *) ARR_DATA_PTR(cells));
+}
+
+static void
+close_up_values(Block *block)
+{
+	double *next = block->values;
+
 	for (int first = 0; first < block->cell_count; first += 64)
 	{
 		CHECK_FOR_INTERRUPTS();
@@ -98,30 +119,21 @@ copy_filled_cells(const Block *block, bits8 *not_null, double *next)
 	}
 }
 
-Datum
-block_to_array(const Block *block, MemoryContext memory)
+void
+block_finish_array(Block *block, ArrayType *array)
 {
-	int rank = block->box.low.rank;
-	int dimensions = rank <= MAXDIM ? rank : 1;
 	int filled = block_count_filled(block);
-	bool full = filled == block->cell_count;
-	Size header = full ? ARR_OVERHEAD_NONULLS(dimensions)
-					   : ARR_OVERHEAD_WITHNULLS(dimensions, block->cell_count);
-	ArrayType *array = MemoryContextAlloc(memory, header + filled * sizeof(double));
+	bits8 *not_null;
 
-	memset(array, 0, header);
-	SET_VARSIZE(array, header + filled * sizeof(double));
-	array->ndim = dimensions;
-	array->dataoffset = full ? 0 : (int32) header;
-	array->elemtype = FLOAT8OID;
-	for (int i = 0; i < dimensions; i++)
-	{
-		ARR_DIMS(array)[i] = dimensions == 1 ? block->cell_count : (int) box_length(&block->box, i);
-		ARR_LBOUND(array)[i] = 1;
-	}
-	if (full)
-		memcpy(ARR_DATA_PTR(array), block->values, filled * sizeof(double));
-	else
-		copy_filled_cells(block, ARR_NULLBITMAP(array), (double *) ARR_DATA_PTR(array));
-	return PointerGetDatum(array);
+	if (filled == block->cell_count)
+		return;
+	close_up_values(block);
+	array->dataoffset = (int32) ARR_OVERHEAD_WITHNULLS(ARR_NDIM(array), block->cell_count);
+	SET_VARSIZE(array, array->dataoffset + filled * sizeof(double));
+	memmove(ARR_DATA_PTR(array), block->values, filled * sizeof(double));
+
+	not_null = ARR_NULLBITMAP(array);
+	memset(not_null, 0, ARR_DATA_PTR(array) - (char *) not_null);
+	for (int i = 0; i < (block->cell_count + 7) / 8; i++)
+		not_null[i] = (bits8) (block->filled[i / 8] >> (i % 8 * 8));
 }

@@ -10,14 +10,18 @@
 
 #define ANY_RANK 0
 
-extern Coordinates coordinates_from_array(Datum array, int rank, const char *argument);
+extern Coordinates coordinates_from_array(Datum datum, int rank, const char *argument);
 extern Datum coordinates_to_array(const Coordinates *coordinates);
 
 /* The dimensions of an array of cells, which must be one for each axis. */
 extern Coordinates shape_of_cells(ArrayType *cells, int rank);
 extern Block block_from_array(ArrayType *cells, const CellBox *box);
 
-/* Flat if the block has more axes than an array can have dimensions. */
-extern Datum block_to_array(const Block *block, MemoryContext memory);
+/*
+ * An empty block whose values lie in a new array in `memory`, which saves copying them. Finishing
+ * the array uses the block up. It is flat if there are more axes than an array has dimensions.
+ */
+extern Block block_inside_array(const CellBox *box, MemoryContext memory, ArrayType **array);
+extern void block_finish_array(Block *block, ArrayType *array);
 
 #endif

@@ -58,45 +58,36 @@ word_count(const Block *block)
 	return (block->cell_count + 63) / 64;
 }
 
-void
-check_block_size(const CellBox *box)
+int
+block_size(const CellBox *box)
 {
 	if (box_cell_count(box) > MAX_BLOCK_CELLS)
 		ereport(ERROR,
 				(errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
 				 errmsg("a block cannot have more than %d cells", MAX_BLOCK_CELLS),
 				 errhint("Take it in parts. grid_cells(grid) lists a whole grid of any size.")));
+	return (int) box_cell_count(box);
+}
+
+Block
+block_over_values(const CellBox *box, double *values)
+{
+	Block block = {*box, block_size(box), values};
+
+	block.filled = palloc0(word_count(&block) * sizeof(uint64));
+	return block;
 }
 
 Block
 block_create(const CellBox *box)
 {
-	Block block = {*box};
-
-	check_block_size(box);
-	block.cell_count = (int) box_cell_count(box);
-	block.values = palloc(block.cell_count * sizeof(double));
-	block.filled = palloc0(word_count(&block) * sizeof(uint64));
-	return block;
+	return block_over_values(box, palloc(block_size(box) * sizeof(double)));
 }
 
 void
 block_clear(Block *block)
 {
 	memset(block->filled, 0, word_count(block) * sizeof(uint64));
-}
-
-void
-block_mark_filled(Block *block, int offset, int length)
-{
-	while (length > 0)
-	{
-		int bits = Min(length, 64 - offset % 64);
-
-		block->filled[offset / 64] |= PG_UINT64_MAX >> (64 - bits) << (offset % 64);
-		offset += bits;
-		length -= bits;
-	}
 }
 
 int

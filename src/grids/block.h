@@ -54,11 +54,13 @@ extern Coordinates box_index_at(const CellBox *box, int offset);
 /* Moves an index on in row-major order; false if it was the last. */
 extern bool box_advance(const CellBox *box, Coordinates *index);
 
-/* An empty block. Raises the user's error for more than MAX_BLOCK_CELLS. */
+/* The number of cells. Raises the user's error for more than MAX_BLOCK_CELLS. */
+extern int block_size(const CellBox *box);
+
+/* Both give an empty block. */
 extern Block block_create(const CellBox *box);
-extern void check_block_size(const CellBox *box);
+extern Block block_over_values(const CellBox *box, double *values);
 extern void block_clear(Block *block);
-extern void block_mark_filled(Block *block, int offset, int length);
 extern int block_count_filled(const Block *block);
 
 /* The first offset from `offset` on that is filled, or that is empty; otherwise cell_count. */
@@ -87,10 +89,38 @@ strips_advance(Strips *strips)
 	return false;
 }
 
+/*
+ * Takes the innermost axis out of the walk, for the caller to loop over: each stop of the walk then
+ * stands for the returned number of strips, which are `strides` apart in the two boxes.
+ */
+static inline int
+strips_take_line(Strips *strips, int *strides)
+{
+	int axis = Max(strips->outer_axes - 1, 0);
+	int count = strips->outer_axes > 0 ? strips->counts[axis] : 1;
+
+	strides[0] = strips->strides[axis][0];
+	strides[1] = strips->strides[axis][1];
+	strips->outer_axes = axis;
+	return count;
+}
+
 static inline bool
 block_is_filled(const Block *block, int offset)
 {
 	return block->filled[offset / 64] >> (offset % 64) & 1;
+}
+
+/* `length` must be at least 1. */
+static inline void
+block_mark_filled(Block *block, int offset, int length)
+{
+	uint64 *word = block->filled + (uint32) offset / 64;
+	int shift = offset & 63;
+
+	for (; shift + length > 64; length -= 64 - shift, shift = 0)
+		*word++ |= PG_UINT64_MAX << shift;
+	*word |= PG_UINT64_MAX >> (64 - length) << shift;
 }
 
 static inline void

@@ -97,35 +97,72 @@ runs_are_valid(const char *runs, uint32 run_count, uint64 size, uint64 cell_coun
 	return end <= cell_count && expected == size;
 }
 
+static inline void
+copy_values(Block *block, int offset, const char *values, int count)
+{
+	/* Strips are mostly short, and then a call of memcpy() costs more than its work. */
+	if (count > 8)
+		copy_numbers(block->values + offset, values, count, sizeof(double));
+	else
+		for (int i = 0; i < count; i++)
+			copy_numbers(block->values + offset + i, values + i * sizeof(double), 1,
+						 sizeof(double));
+	block_mark_filled(block, offset, count);
+}
+
+static pg_attribute_always_inline void
+copy_lines(const char *values, Strips *strips, Block block, int length)
+{
+	int strides[2];
+	int count = strips_take_line(strips, strides);
+
+	do
+	{
+		const char *source = values + strips->offsets[0] * sizeof(double);
+		int target = strips->offsets[1];
+
+		for (int i = 0; i < count; i++)
+			copy_values(&block, target + i * strides[1], source + i * strides[0] * sizeof(double),
+						length);
+	} while (strips_advance(strips));
+}
+
+/* Strips of one cell, as in a slice across the last axis, get a loop that is compiled for them. */
+static void
+copy_full_chunk(const char *values, Strips *strips, const Block *block)
+{
+	if (strips->length == 1)
+		copy_lines(values, strips, *block, 1);
+	else
+		copy_lines(values, strips, *block, strips->length);
+}
+
 /* Merges two ascending lists: the runs, and the strips that the block wants. */
 static void
 copy_runs(const char *runs, uint32 run_count, Strips *strips, Block *block)
 {
 	const char *values = runs + run_count * sizeof(Run);
 
-	for (uint32 i = 0; i < run_count;)
+	for (uint32 i = 0; i < run_count; i++)
 	{
 		Run run = run_at(runs, i);
-		int run_end = (int) (run.offset + run.length);
-		int strip_end = strips->offsets[0] + strips->length;
-		int start = Max((int) run.offset, strips->offsets[0]);
-		int length = Min(run_end, strip_end) - start;
+		int end = (int) (run.offset + run.length);
 
-		if (length > 0)
+		while (strips->offsets[0] < end)
 		{
-			int target = strips->offsets[1] + (start - strips->offsets[0]);
+			int start = Max((int) run.offset, strips->offsets[0]);
+			int strip_end = strips->offsets[0] + strips->length;
 
-			copy_numbers(block->values + target, values + (start - run.offset) * sizeof(double),
-						 length, sizeof(double));
-			block_mark_filled(block, target, length);
+			if (start < strip_end)
+				copy_values(block, strips->offsets[1] + (start - strips->offsets[0]),
+							values + (start - run.offset) * sizeof(double),
+							Min(end, strip_end) - start);
+			if (end < strip_end)
+				break;
+			if (!strips_advance(strips))
+				return;
 		}
-		if (run_end <= strip_end)
-		{
-			values += run.length * sizeof(double);
-			i++;
-		}
-		else if (!strips_advance(strips))
-			break;
+		values += run.length * sizeof(double);
 	}
 }
 
@@ -133,6 +170,7 @@ bool
 chunk_unpack(const bytea *packed, const CellBox *box, Block *block)
 {
 	Size size = VARSIZE_ANY_EXHDR(packed);
+	uint64 cell_count = (uint64) box_cell_count(box);
 	const char *runs;
 	uint32 run_count;
 	Strips strips;
@@ -141,9 +179,12 @@ chunk_unpack(const bytea *packed, const CellBox *box, Block *block)
 		return false;
 	copy_numbers(&run_count, VARDATA_ANY(packed), 1, sizeof(uint32));
 	runs = VARDATA_ANY(packed) + sizeof(uint32);
-	if (!runs_are_valid(runs, run_count, size - sizeof(uint32), (uint64) box_cell_count(box)))
+	if (!runs_are_valid(runs, run_count, size - sizeof(uint32), cell_count))
 		return false;
 	strips_begin(&strips, box, &block->box);
-	copy_runs(runs, run_count, &strips, block);
+	if (run_count == 1 && run_at(runs, 0).length == cell_count)
+		copy_full_chunk(runs + sizeof(Run), &strips, block);
+	else
+		copy_runs(runs, run_count, &strips, block);
 	return true;
 }

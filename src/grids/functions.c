@@ -161,13 +161,13 @@ grid_read(PG_FUNCTION_ARGS)
 	MemoryContext caller = CurrentMemoryContext;
 	Grid *grid = grid_open(name_argument(fcinfo), true);
 	CellBox box = box_arguments(fcinfo, grid);
-	Block block = block_create(&box);
-	Datum cells;
+	ArrayType *cells;
+	Block block = block_inside_array(&box, caller, &cells);
 
 	store_read(grid, &block);
-	cells = block_to_array(&block, caller);
+	block_finish_array(&block, cells);
 	grid_close(grid);
-	return cells;
+	PG_RETURN_ARRAYTYPE_P(cells);
 }
 
 static void

@@ -11,6 +11,7 @@
 #include "grids/store.h"
 
 #define CHUNKS_IN_BATCH 512
+#define BYTES_IN_BATCH 50000
 
 /* Each further attempt needs one other transaction to make the chunk, and another to empty it. */
 #define MAX_ATTEMPTS 1000
@@ -92,11 +93,22 @@ consume_rows(Consumer *consumer, const TableStatement *statement, Datum argument
 	return address;
 }
 
+/* A small batch's rows fit in memory that the last one freed. More would cost page faults. */
+static int
+batch_size(const Grid *grid)
+{
+	CellBox box = grid_chunk_box(grid, &(Coordinates){grid->chunk.rank});
+	double row_size = Min(box_cell_count(&box) * sizeof(double), BLCKSZ);
+
+	return (int) Min(BYTES_IN_BATCH / row_size, CHUNKS_IN_BATCH);
+}
+
 static void
 consume_box(Consumer *consumer, const CellBox *box)
 {
 	CellBox positions = grid_chunks_under(consumer->grid, box);
 	Coordinates position = positions.low;
+	int limit = batch_size(consumer->grid);
 	bool more = true;
 
 	while (more)
@@ -106,7 +118,7 @@ consume_box(Consumer *consumer, const CellBox *box)
 		int count = 0;
 
 		CHECK_FOR_INTERRUPTS();
-		for (; more && count < CHUNKS_IN_BATCH; more = box_advance(&positions, &position))
+		for (; more && count < limit; more = box_advance(&positions, &position))
 			addresses[count++] = Int64GetDatum(layout_address(consumer->grid->layout, &position));
 		array = construct_array(addresses, count, INT8OID, sizeof(int64), FLOAT8PASSBYVAL,
 								TYPALIGN_DOUBLE);
@@ -158,7 +170,7 @@ store_visit(const Grid *grid, const CellBox *box, CellVisitor visit, void *conte
 
 	if (box != NULL)
 	{
-		check_block_size(box);
+		(void) block_size(box);
 		consume_box(&consumer, box);
 		return;
 	}
