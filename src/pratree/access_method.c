@@ -161,8 +161,8 @@ pratree_stats(PG_FUNCTION_ARGS)
 	runs_stats_values(&stats, values);
 	values[STATS_LEAVES] = Int64GetDatum(tree.leaves);
 	values[STATS_INNER_NODES] = Int64GetDatum(tree.inner_nodes);
-	values[STATS_HEIGHT] = Int32GetDatum(tree.height);
-	values[STATS_VELOCITY_BUCKETS] = Int32GetDatum(tree.largest.buckets);
+	values[STATS_HEIGHT] = Int64GetDatum(tree.height);
+	values[STATS_VELOCITY_BUCKETS] = Int64GetDatum(tree.largest.buckets);
 	values[STATS_HORIZON] = Float8GetDatum(tree.largest.horizon);
 	values[STATS_REFERENCE_TIME] = TimestampTzGetDatum(tree.largest.reference);
 	nulls[STATS_HORIZON] = nulls[STATS_REFERENCE_TIME] = tree.largest_rows == 0;

@@ -14,8 +14,8 @@ COMMENT ON OPERATOR FAMILY motion_ops USING pratree IS 'motions by && and <->';
 CREATE FUNCTION pratree_stats(index regclass,
 		OUT live_rows bigint, OUT dead_rows bigint, OUT intake_rows bigint, OUT runs bigint,
 		OUT pages bigint, OUT free_pages bigint, OUT intake_pages bigint,
-		OUT leaves bigint, OUT inner_nodes bigint, OUT height integer,
-		OUT velocity_buckets integer, OUT horizon double precision,
+		OUT leaves bigint, OUT inner_nodes bigint, OUT height bigint,
+		OUT velocity_buckets bigint, OUT horizon double precision,
 		OUT reference_time timestamptz)
 	AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE STRICT PARALLEL RESTRICTED COST 100;
 COMMENT ON FUNCTION pratree_stats(regclass) IS 'the sizes and counts of a pratree index';

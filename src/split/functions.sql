@@ -13,7 +13,7 @@ CREATE FUNCTION assign_boxes(tracks_sql text, total bigint, method text DEFAULT 
 							 min_lifetime double precision DEFAULT 0,
 							 min_steps double precision DEFAULT 0)
 	RETURNS TABLE (id bigint, boxes integer, volume double precision)
-	AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL UNSAFE COST 100000;
+	AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE PARALLEL UNSAFE COST 100000;
 COMMENT ON FUNCTION assign_boxes(text, bigint, text, text, interval, tstzmultirange, double precision,
 								 double precision, double precision, double precision)
 	IS 'shares a number of boxes among tracks so that their total volume is small';
@@ -22,7 +22,7 @@ CREATE FUNCTION box_budget_curve(tracks_sql text, min_gain double precision DEFA
 								 granularity interval DEFAULT NULL,
 								 periods tstzmultirange DEFAULT NULL)
 	RETURNS TABLE (boxes bigint, volume double precision, recommended boolean)
-	AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL UNSAFE COST 100000 ROWS 30;
+	AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE PARALLEL UNSAFE COST 100000 ROWS 30;
 COMMENT ON FUNCTION box_budget_curve(text, double precision, interval, tstzmultirange)
 	IS 'the total volume of tracks for growing numbers of boxes, and the point of diminishing returns';
 
