@@ -65,3 +65,7 @@ WHERE typtype = 'b' AND typelem = 0;
 SELECT proname, string_agg(name, ' ') FILTER (WHERE type <> 'bigint'::regtype)
 FROM functions, unnest(proargnames[2:], proallargtypes[2:]) AS result(name, type)
 WHERE proname LIKE '%tree_stats' GROUP BY 1 ORDER BY 1;
+
+-- A bare literal is a range or a time to clip, as it is to stwindow.
+SELECT clip(track, '[2026-01-05 08:01Z, 2026-01-05 08:02Z]'), clip(track, '2026-01-05 08:03Z')
+FROM CAST('[POINT(0 0)@2026-01-05 08:00Z, POINT(4 8)@2026-01-05 08:04Z]' AS trajectory) AS track;

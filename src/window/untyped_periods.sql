@@ -1,4 +1,4 @@
--- A bare literal could be a range or a time, so PostgreSQL could not choose a constructor for it.
+-- A bare literal could be a range or a time, so PostgreSQL could not choose a function for it.
 -- It prefers text, which these take.
 CREATE FUNCTION stwindow_period(period text) RETURNS tstzrange
 	AS 'MODULE_PATHNAME' LANGUAGE C STABLE STRICT PARALLEL SAFE COST 10;
@@ -23,3 +23,7 @@ COMMENT ON FUNCTION stwindow(polygon, text) IS 'takes a range or a time written 
 CREATE FUNCTION stwindow(motion motion, period text) RETURNS stwindow
 	STABLE STRICT PARALLEL SAFE RETURN stwindow(motion, stwindow_period(period));
 COMMENT ON FUNCTION stwindow(motion, text) IS 'takes a range or a time written without a cast';
+
+CREATE FUNCTION clip(track trajectory, period text) RETURNS trajectory
+	STABLE STRICT PARALLEL SAFE RETURN clip(track, stwindow_period(period));
+COMMENT ON FUNCTION clip(trajectory, text) IS 'takes a range or a time written without a cast';
