@@ -11,8 +11,7 @@ static void
 check_frame(const DensityFrame *frame)
 {
 	check_location(0, frame->origin.x, frame->origin.y);
-	if (TIMESTAMP_NOT_FINITE(frame->start))
-		ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE), errmsg("start must be finite")));
+	check_finite_time(frame->start);
 	if (!(frame->cell_size >= 1 / MAX_COORDINATE && frame->cell_size <= MAX_COORDINATE))
 		ereport(ERROR,
 				(errcode(ERRCODE_INVALID_PARAMETER_VALUE),

@@ -85,7 +85,7 @@ growth_receive(StringInfo message)
 	Growth growth;
 
 	if (version != LAYOUT_VERSION)
-		ereport(ERROR, (errcode(ERRCODE_INVALID_BINARY_REPRESENTATION),
+		ereport(ERROR, (errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
 						errmsg("unknown grid_layout format version %d", version)));
 	shape.rank = pq_getmsgbyte(message);
 	check_rank(shape.rank);

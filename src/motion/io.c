@@ -114,7 +114,7 @@ motion_recv(PG_FUNCTION_ARGS)
 	Motion motion;
 
 	if (version != BINARY_VERSION)
-		ereport(ERROR, (errcode(ERRCODE_INVALID_BINARY_REPRESENTATION),
+		ereport(ERROR, (errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
 						errmsg("unknown motion format version %d", version)));
 	shape = pq_getmsgbyte(message);
 	if (shape > 1)

@@ -302,7 +302,7 @@ plan_digest(const char *bytes, Size size)
 
 	if (version != PLAN_VERSION)
 		ereport(ERROR, (errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-						errmsg("route plan has unknown format version %u", version),
+						errmsg("unknown route_plan format version %u", version),
 						errdetail("This build reads version %d.", PLAN_VERSION)));
 	memcpy(&digest, take_bytes(&cursor, sizeof(digest)), sizeof(digest));
 	return digest;

@@ -99,7 +99,7 @@ allowed_headings(ArrayType *names)
 
 		if (is_null)
 			ereport(ERROR, (errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
-							errmsg("allowed must not contain NULL")));
+							errmsg("allowed must not contain nulls")));
 		word = TextDatumGetCString(name);
 		allowed |= 1U << heading_named(word);
 		pfree(word);

@@ -212,7 +212,7 @@ synopsis_check_version(const char *version)
 {
 	if (strcmp(version, CppAsString2(SYNOPSIS_VERSION)) != 0)
 		ereport(ERROR, (errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-						errmsg("synopsis format version %.20s is not supported", version),
+						errmsg("unknown synopsis format version %.20s", version),
 						errdetail("This build reads version %d.", SYNOPSIS_VERSION)));
 }
 

@@ -88,7 +88,7 @@ trajectory_recv(PG_FUNCTION_ARGS)
 	Track *track;
 
 	if (version != BINARY_VERSION)
-		ereport(ERROR, (errcode(ERRCODE_INVALID_BINARY_REPRESENTATION),
+		ereport(ERROR, (errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
 						errmsg("unknown trajectory format version %d", version)));
 	shape = pq_getmsgbyte(message);
 	if (shape > 1)
@@ -151,7 +151,7 @@ array_length_without_nulls(ArrayType *array, const char *argument)
 						errmsg("%s must be a one-dimensional array", argument)));
 	if (array_contains_nulls(array))
 		ereport(ERROR, (errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
-						errmsg("%s must not contain NULLs", argument),
+						errmsg("%s must not contain nulls", argument),
 						errhint("trajectory_agg() skips NULLs.")));
 	return ArrayGetNItems(ARR_NDIM(array), ARR_DIMS(array));
 }

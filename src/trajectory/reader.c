@@ -40,7 +40,7 @@ static void
 require_intact(bool intact)
 {
 	if (unlikely(!intact))
-		ereport(ERROR, (errcode(ERRCODE_DATA_CORRUPTED), errmsg("stored trajectory is damaged")));
+		ereport(ERROR, (errcode(ERRCODE_DATA_CORRUPTED), errmsg("stored trajectory is corrupt")));
 }
 
 static void

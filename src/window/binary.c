@@ -83,7 +83,7 @@ stwindow_recv(PG_FUNCTION_ARGS)
 	WindowDefinition definition = {0};
 
 	if (version != WINDOW_VERSION)
-		ereport(ERROR, (errcode(ERRCODE_INVALID_BINARY_REPRESENTATION),
+		ereport(ERROR, (errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
 						errmsg("unknown stwindow format version %d", version)));
 	definition.shape = pq_getmsgbyte(message);
 	definition.srid = (int32) pq_getmsgint(message, 4);
