@@ -50,18 +50,20 @@ table_of_synopses(const TriggerData *data)
 	return table;
 }
 
+/* The cast keeps a domain from leading to somebody else's function of the same name. */
 static char *
 update_statement(const Trigger *trigger, const RangeVar *table, Oid extension_schema)
 {
 	const char *column = quote_identifier(trigger->tgargs[ARGUMENT_COLUMN]);
+	const char *schema = quote_identifier(get_namespace_name(extension_schema));
 	StringInfoData sql;
 
 	initStringInfo(&sql);
 	appendStringInfo(&sql,
-					 "UPDATE %s AS kept SET %s = %s.synopsis_step(kept.%s, "
+					 "UPDATE %s AS kept SET %s = %s.synopsis_step(kept.%s::%s.synopsis, "
 					 "(SELECT pg_catalog.array_agg(ARRAY[",
-					 quote_qualified_identifier(table->schemaname, table->relname), column,
-					 quote_identifier(get_namespace_name(extension_schema)), column);
+					 quote_qualified_identifier(table->schemaname, table->relname), column, schema,
+					 column, schema);
 	for (int i = ARGUMENT_FIRST_VALUE; i < trigger->tgnargs; i++)
 		appendStringInfo(&sql, "%sinserted.%s::pg_catalog.text",
 						 i > ARGUMENT_FIRST_VALUE ? ", " : "",
