@@ -8,10 +8,12 @@
 #include "lib/ilist.h"
 #include "miscadmin.h"
 #include "nodes/makefuncs.h"
+#include "utils/acl.h"
 #include "utils/builtins.h"
 #include "utils/guc.h"
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
+#include "utils/rls.h"
 #include "utils/snapmgr.h"
 
 #include "query/tables.h"
@@ -154,6 +156,16 @@ table_set_open(const TableSetKind *kind, const char *name, bool read_only)
 
 	set->read_only = read_only;
 	return set;
+}
+
+bool
+table_set_is_readable(const TableSet *set, const char *suffix)
+{
+	Oid table = get_relname_relid(psprintf("%s_%s", set->name, suffix),
+								  get_rel_namespace(set->first_table));
+
+	return OidIsValid(table) && pg_class_aclcheck(table, GetUserId(), ACL_SELECT) == ACLCHECK_OK &&
+		   check_enable_rls(table, InvalidOid, true) != RLS_ENABLED;
 }
 
 void

@@ -66,6 +66,9 @@ extern void table_set_drop(const TableSetKind *kind, const char *name);
 extern SPITupleTable *table_set_run(const TableSet *set, const TableStatement *statement,
 									Datum *arguments);
 
+/* Whether the current user may read all of a table, and so what a cache remembers of it. */
+extern bool table_set_is_readable(const TableSet *set, const char *suffix);
+
 /* Unpacks one row of a result. A NULL in it is an error. */
 extern void table_set_row(const TableSet *set, const SPITupleTable *rows, uint64 row,
 						  Datum *values);

@@ -267,6 +267,9 @@ find_network(const Tracker *tracker, int64 checksum)
 {
 	dlist_iter each;
 
+	/* Another role may have filled the cache. Reading the roads fails unless this one sees all. */
+	if (!table_set_is_readable(tracker->tables, "roads"))
+		road_graph_free(load_roads(tracker, checksum));
 	dlist_foreach (each, &cached_networks)
 	{
 		CachedNetwork *cached = dlist_container(CachedNetwork, link, each.cur);
