@@ -24,9 +24,16 @@
 
 #define MAX_CACHE_BYTES ((Size) 64 * 1024 * 1024)
 
-typedef struct CacheEntry
+/* Whoever owns two tables could make their hashes collide, which must not confuse two layouts. */
+typedef struct CacheKey
 {
 	uint64 fingerprint;
+	int64 subject;
+} CacheKey;
+
+typedef struct CacheEntry
+{
+	CacheKey key;
 	void *histogram;
 } CacheEntry;
 
@@ -74,19 +81,23 @@ static bool
 read_summary(HeapTuple tuple, Summary *summary)
 {
 	AttStatsSlot slot;
-	bool known;
+	Size size = 0;
 
 	if (!get_attstatsslot(&slot, tuple, STATISTIC_KIND_SUMMARY, InvalidOid, ATTSTATSSLOT_VALUES))
 		return false;
-	known = slot.valuetype == BYTEAOID && slot.nvalues == 1 &&
-			VARSIZE_ANY_EXHDR(DatumGetPointer(slot.values[0])) == sizeof(Summary);
-	if (known)
-		memcpy(summary, VARDATA_ANY(DatumGetPointer(slot.values[0])), sizeof(Summary));
+	*summary = (Summary){0};
+	if (slot.valuetype == BYTEAOID && slot.nvalues == 1)
+	{
+		size = VARSIZE_ANY_EXHDR(DatumGetPointer(slot.values[0]));
+		memcpy(summary, VARDATA_ANY(DatumGetPointer(slot.values[0])), Min(size, sizeof(Summary)));
+	}
 	free_attstatsslot(&slot);
-	if (known && summary->version != STATISTICS_VERSION)
+
+	/* An error would stop every query on the table, for the sake of an estimate. */
+	if (summary->version != STATISTICS_VERSION)
 		ereport(DEBUG1, (errmsg_internal("ignoring statistics of unknown format version %d",
 										 summary->version)));
-	return known && summary->version == STATISTICS_VERSION;
+	return summary->version == STATISTICS_VERSION && size == sizeof(Summary);
 }
 
 bool
@@ -130,7 +141,7 @@ trim_cache(XactEvent event, void *unused)
 static void
 create_cache(void)
 {
-	HASHCTL control = {.keysize = sizeof(uint64), .entrysize = sizeof(CacheEntry)};
+	HASHCTL control = {.keysize = sizeof(CacheKey), .entrysize = sizeof(CacheEntry)};
 
 	if (cache_context == NULL)
 	{
@@ -145,7 +156,7 @@ create_cache(void)
 const void *
 statistics_histogram(const Statistics *statistics)
 {
-	const uint64 *key = &statistics->summary.fingerprint;
+	CacheKey key = {statistics->summary.fingerprint, statistics->summary.subject};
 	CacheEntry *entry;
 	Datum *contents;
 	void *histogram;
@@ -153,7 +164,7 @@ statistics_histogram(const Statistics *statistics)
 
 	if (cache == NULL)
 		create_cache();
-	entry = hash_search(cache, key, HASH_FIND, NULL);
+	entry = hash_search(cache, &key, HASH_FIND, NULL);
 	if (entry != NULL)
 		return entry->histogram;
 	if (statistics_contents(statistics, &contents) == 0)
@@ -162,7 +173,7 @@ statistics_histogram(const Statistics *statistics)
 	size = VARSIZE(DatumGetPointer(contents[0]));
 	histogram = memcpy(MemoryContextAlloc(cache_context, size), DatumGetPointer(contents[0]), size);
 	cache_bytes += size;
-	entry = hash_search(cache, key, HASH_ENTER, NULL);
+	entry = hash_search(cache, &key, HASH_ENTER, NULL);
 	entry->histogram = histogram;
 	return histogram;
 }
