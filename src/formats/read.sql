@@ -6,7 +6,9 @@ CREATE FUNCTION read_fixes(
 		srid integer DEFAULT NULL)
 	RETURNS TABLE (id text, at timestamptz, location point)
 	AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL SAFE COST 10000 ROWS 10000;
-COMMENT ON FUNCTION read_fixes IS 'the fixes in a file of delimited text, GPX or MF-JSON';
+COMMENT ON FUNCTION read_fixes(bytea, text, text, text, text, text, text, text, text, text,
+							   boolean, integer)
+	IS 'the fixes in a file of delimited text, GPX or MF-JSON';
 
 CREATE FUNCTION read_fixes_in_pieces(
 		pieces_sql text, id_column text DEFAULT NULL, time_column text DEFAULT NULL,
@@ -16,7 +18,8 @@ CREATE FUNCTION read_fixes_in_pieces(
 		srid integer DEFAULT NULL)
 	RETURNS TABLE (id text, at timestamptz, location point, area box, segment integer, report jsonb)
 	AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE PARALLEL UNSAFE COST 10000 ROWS 10000;
-COMMENT ON FUNCTION read_fixes_in_pieces
+COMMENT ON FUNCTION read_fixes_in_pieces(text, text, text, text, text, text, text, text, text, text,
+										 boolean, integer)
 	IS 'the fixes in a file of any size, whose pieces a query returns, and then a row with a report';
 
 CREATE FUNCTION read_boxes(
@@ -26,4 +29,6 @@ CREATE FUNCTION read_boxes(
 		skip_bad_rows boolean DEFAULT false)
 	RETURNS TABLE (id bigint, at timestamptz, area box)
 	AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL SAFE COST 10000 ROWS 10000;
-COMMENT ON FUNCTION read_boxes IS 'the boxes in a video tracker''s MOT file, with north up';
+COMMENT ON FUNCTION read_boxes(bytea, double precision, timestamptz, double precision, integer, text,
+							   text, text, boolean)
+	IS 'the boxes in a video tracker''s MOT file, with north up';
