@@ -185,4 +185,26 @@ for my $column (qw(track course))
 	gives("$by_index $query", $by_scan, 'and it finds what a scan does');
 }
 
+gives(
+	q{SELECT motion('(1,2)', '(3,4)', t) = motion(point(1, 2), point(3, 4), t),
+		motion(location => '(1,2)', velocity => '(3,4)', at => '2026-01-05Z') = motion(point(1, 2), point(3, 4), t),
+		motion('(0,0),(1,2)', '(3,4)', '(5,6)', t) = motion(box '(0,0),(1,2)', point(3, 4), point(5, 6), t),
+		motion_from_course('(1,2)', 3, 90, t) = motion_from_course(point(1, 2), 3, 90, t),
+		(SELECT srid(trajectory_agg(point(1, 2), '2026-01-05Z', '4326', '5 min')))
+	  FROM CAST('2026-01-05Z' AS timestamptz) AS t},
+	't|t|t|t|4326', 'bare literals mean what they do without PostGIS');
+
+$node->safe_psql('postgres', 'DROP EXTENSION spatiotemporal_postgis CASCADE');
+for my $schema ('bridge', '"Moving"')
+{
+	refuses(
+		"BEGIN; CREATE FUNCTION $schema.st_srid(geometry) RETURNS int RETURN 1;
+		 CREATE EXTENSION spatiotemporal_postgis SCHEMA bridge",
+		"function $schema.st_srid(gis.geometry) hides an object");
+}
+refuses(
+	'BEGIN; CREATE DOMAIN bridge.trajectory AS "Moving".trajectory;
+	 CREATE EXTENSION spatiotemporal_postgis SCHEMA bridge',
+	'type bridge.trajectory hides an object');
+
 done_testing();

@@ -54,6 +54,24 @@ CREATE FUNCTION motion_from_course(location geometry, speed double precision,
 COMMENT ON FUNCTION motion_from_course(geometry, double precision, double precision, timestamptz)
 	IS 'a point with a speed and a heading, in the SRID of the point';
 
+-- A bare literal is a point or a box without this extension, and would be ambiguous with it.
+-- PostgreSQL prefers text, which these take.
+CREATE FUNCTION motion(location text, velocity point, at timestamptz) RETURNS motion
+	IMMUTABLE STRICT PARALLEL SAFE RETURN motion(location::point, velocity, at, 0);
+COMMENT ON FUNCTION motion(text, point, timestamptz) IS 'takes a point written without a cast';
+
+CREATE FUNCTION motion(area text, low_velocity point, high_velocity point, at timestamptz)
+	RETURNS motion
+	IMMUTABLE STRICT PARALLEL SAFE RETURN motion(area::box, low_velocity, high_velocity, at, 0);
+COMMENT ON FUNCTION motion(text, point, point, timestamptz) IS 'takes a box written without a cast';
+
+CREATE FUNCTION motion_from_course(location text, speed double precision, heading double precision,
+								   at timestamptz)
+	RETURNS motion
+	IMMUTABLE STRICT PARALLEL SAFE RETURN motion_from_course(location::point, speed, heading, at, 0);
+COMMENT ON FUNCTION motion_from_course(text, double precision, double precision, timestamptz)
+	IS 'takes a point written without a cast';
+
 CREATE FUNCTION trajectory_agg_geometry(internal, geometry, timestamptz)
 	RETURNS internal
 	AS 'MODULE_PATHNAME', 'postgis_trajectory_agg' LANGUAGE C IMMUTABLE PARALLEL SAFE;
@@ -109,3 +127,26 @@ CREATE AGGREGATE trajectory_agg(location geometry, at timestamptz, srid integer,
 );
 COMMENT ON AGGREGATE trajectory_agg(geometry, timestamptz, integer, interval)
 	IS 'a moving point from PostGIS points in any order, in a given SRID and with legs';
+
+-- The names above were looked up in up to three schemas, where anybody with CREATE on one could
+-- have hidden the object that was meant. None has been run yet, so this check comes in time.
+SET LOCAL search_path = pg_catalog, pg_temp;
+DO $$
+DECLARE
+	stranger text;
+BEGIN
+	WITH members AS (
+		SELECT classid, objid, extname
+		FROM pg_depend JOIN pg_extension e ON (refclassid, refobjid) = (e.tableoid, e.oid)
+		WHERE deptype = 'e' AND extname IN ('spatiotemporal', 'postgis', 'spatiotemporal_postgis'))
+	SELECT min(pg_describe_object(refclassid, refobjid, 0)) INTO stranger
+	FROM members JOIN pg_depend USING (classid, objid)
+	WHERE extname = 'spatiotemporal_postgis'
+	  AND refclassid NOT IN ('pg_extension'::regclass, 'pg_namespace'::regclass)
+	  AND (refclassid, refobjid) NOT IN (SELECT classid, objid FROM members);
+
+	IF stranger IS NOT NULL THEN
+		RAISE '% hides an object of spatiotemporal or postgis', stranger
+			USING ERRCODE = 'duplicate_object', HINT = 'Rename it, or install into another schema.';
+	END IF;
+END $$;
