@@ -141,7 +141,7 @@ DROP ROLE regress_dispatcher;
 
 -- It works as a connection's first query, and in a parallel worker.
 \c
-EXPLAIN (COSTS OFF) SELECT count(*) FROM cars WHERE course && (SELECT NULL::stwindow);
+SELECT pushed FROM try('SELECT count(*) FROM cars WHERE course && (SELECT NULL::stwindow)');
 SELECT count(set_config(name, 'on', false)) FROM pg_settings WHERE name IN ('force_parallel_mode', 'debug_parallel_query');
 ALTER FUNCTION zone PARALLEL SAFE;
 SELECT * FROM try(:query);
