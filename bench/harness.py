@@ -16,7 +16,11 @@ class Session:
     """One connection, in autocommit mode."""
 
     def __init__(self, database: str = DATABASE) -> None:
-        self.connection = psycopg2.connect(dbname=database)
+        self.database = database
+        self.connect()
+
+    def connect(self) -> None:
+        self.connection = psycopg2.connect(dbname=self.database)
         self.connection.autocommit = True
 
     def close(self) -> None:
@@ -60,9 +64,14 @@ class Session:
         self.run(f'CREATE EXTENSION IF NOT EXISTS "{name}" CASCADE')
         return True
 
-    def peak_memory(self) -> int:
-        """The most memory that this backend has had resident, shared buffers aside, in bytes."""
-        status = self.value("SELECT pg_read_file('/proc/self/status', 0, 8192)")
+    def peak_memory(self) -> float:
+        """The most memory that this backend has had resident, shared buffers aside, in bytes.
+
+        It is NaN where there is no /proc, as in a chroot.
+        """
+        status = self.value("SELECT pg_read_file('/proc/self/status', 0, 8192, true)")
+        if status is None:
+            return float("nan")
         fields = dict(line.split(":", 1) for line in status.splitlines())
         return 1024 * (int(fields["VmHWM"].split()[0]) - int(fields["RssShmem"].split()[0]))
 
@@ -89,11 +98,12 @@ class Bench:
 def fresh_database(scale: float, seed: int, data: Path | None) -> Iterator[Bench]:
     with closing(Session("postgres")) as admin:
         admin.run(f"CREATE DATABASE {DATABASE}")
-        try:
-            with closing(Session()) as db:
-                db.run("CREATE EXTENSION spatiotemporal")
-                yield Bench(db, scale, seed, data)
-        finally:
+    try:
+        with closing(Session()) as db:
+            db.run("CREATE EXTENSION spatiotemporal")
+            yield Bench(db, scale, seed, data)
+    finally:
+        with closing(Session("postgres")) as admin:
             admin.run(f"DROP DATABASE {DATABASE} WITH (FORCE)")
 
 

@@ -36,8 +36,10 @@ def postgis_planning(bench: Bench) -> float:
     statements = []
     for values in db.rows("SELECT x0, y0, x1, y1, t0, t1 FROM windows"):
         statement = POSTGIS_STEPS.count.format(table="steps")
+        for column, shape in POSTGIS_STEPS.window_columns:
+            statement = statement.replace(f"w.{column.split()[0]}", shape)
         for name, value in zip(("x0", "y0", "x1", "y1", "t0", "t1"), values):
-            statement = statement.replace(f"w.{name}", str(value))
+            statement = statement.replace(f"w.{name}", name).replace(name, str(value))
         statements.append(statement)
     microseconds = planning_microseconds(db, statements)
     db.run("DROP TABLE steps")
