@@ -63,12 +63,12 @@ shape_of_cells(ArrayType *cells, int rank)
 	return shape;
 }
 
-Block
+CellBlock
 block_from_array(ArrayType *cells, const CellBox *box)
 {
 	const double *next = (const double *) ARR_DATA_PTR(cells);
 	const bits8 *not_null = ARR_NULLBITMAP(cells);
-	Block block;
+	CellBlock block;
 
 	if (element_count(cells) != box_cell_count(box))
 		ereport(ERROR, (errcode(ERRCODE_ARRAY_SUBSCRIPT_ERROR),
@@ -85,7 +85,7 @@ block_from_array(ArrayType *cells, const CellBox *box)
 	return block;
 }
 
-Block
+CellBlock
 block_inside_array(const CellBox *box, MemoryContext memory, ArrayType **array)
 {
 	int count = block_size(box);
@@ -107,7 +107,7 @@ block_inside_array(const CellBox *box, MemoryContext memory, ArrayType **array)
 }
 
 static void
-close_up_values(Block *block)
+close_up_values(CellBlock *block)
 {
 	double *next = block->values;
 
@@ -120,7 +120,7 @@ close_up_values(Block *block)
 }
 
 void
-block_finish_array(Block *block, ArrayType *array)
+block_finish_array(CellBlock *block, ArrayType *array)
 {
 	int filled = block_count_filled(block);
 	bits8 *not_null;

@@ -15,13 +15,13 @@ extern Datum coordinates_to_array(const Coordinates *coordinates);
 
 /* The dimensions of an array of cells, which must be one for each axis. */
 extern Coordinates shape_of_cells(ArrayType *cells, int rank);
-extern Block block_from_array(ArrayType *cells, const CellBox *box);
+extern CellBlock block_from_array(ArrayType *cells, const CellBox *box);
 
 /*
  * An empty block whose values lie in a new array in `memory`, which saves copying them. Finishing
  * the array uses the block up. It is flat if there are more axes than an array has dimensions.
  */
-extern Block block_inside_array(const CellBox *box, MemoryContext memory, ArrayType **array);
-extern void block_finish_array(Block *block, ArrayType *array);
+extern CellBlock block_inside_array(const CellBox *box, MemoryContext memory, ArrayType **array);
+extern void block_finish_array(CellBlock *block, ArrayType *array);
 
 #endif

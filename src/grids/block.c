@@ -53,7 +53,7 @@ box_advance(const CellBox *box, Coordinates *index)
 }
 
 static int
-word_count(const Block *block)
+word_count(const CellBlock *block)
 {
 	return (block->cell_count + 63) / 64;
 }
@@ -69,36 +69,36 @@ block_size(const CellBox *box)
 	return (int) box_cell_count(box);
 }
 
-Block
+CellBlock
 block_over_values(const CellBox *box, double *values)
 {
-	Block block = {*box, block_size(box), values};
+	CellBlock block = {*box, block_size(box), values};
 
 	block.filled = palloc0(word_count(&block) * sizeof(uint64));
 	return block;
 }
 
-Block
+CellBlock
 block_create(const CellBox *box)
 {
 	return block_over_values(box, palloc(block_size(box) * sizeof(double)));
 }
 
 void
-block_clear(Block *block)
+block_clear(CellBlock *block)
 {
 	memset(block->filled, 0, word_count(block) * sizeof(uint64));
 }
 
 int
-block_count_filled(const Block *block)
+block_count_filled(const CellBlock *block)
 {
 	return (int) pg_popcount((const char *) block->filled,
 							 word_count(block) * (int) sizeof(uint64));
 }
 
 int
-block_find(const Block *block, int offset, bool filled)
+block_find(const CellBlock *block, int offset, bool filled)
 {
 	while (offset < block->cell_count)
 	{
@@ -113,7 +113,7 @@ block_find(const Block *block, int offset, bool filled)
 }
 
 void
-block_overwrite(Block *target, const Block *source)
+block_overwrite(CellBlock *target, const CellBlock *source)
 {
 	Strips strips;
 

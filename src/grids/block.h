@@ -15,13 +15,13 @@ typedef struct CellBox
 	Coordinates high;
 } CellBox;
 
-typedef struct Block
+typedef struct CellBlock
 {
 	CellBox box;
 	int cell_count;
 	double *values; /* by offset; undefined where the cell is empty */
 	uint64 *filled; /* a bit for each cell */
-} Block;
+} CellBlock;
 
 /*
  * Visits the cells that two overlapping boxes share, in ascending order, a strip at a time.
@@ -58,16 +58,16 @@ extern bool box_advance(const CellBox *box, Coordinates *index);
 extern int block_size(const CellBox *box);
 
 /* Both give an empty block. */
-extern Block block_create(const CellBox *box);
-extern Block block_over_values(const CellBox *box, double *values);
-extern void block_clear(Block *block);
-extern int block_count_filled(const Block *block);
+extern CellBlock block_create(const CellBox *box);
+extern CellBlock block_over_values(const CellBox *box, double *values);
+extern void block_clear(CellBlock *block);
+extern int block_count_filled(const CellBlock *block);
 
 /* The first offset from `offset` on that is filled, or that is empty; otherwise cell_count. */
-extern int block_find(const Block *block, int offset, bool filled);
+extern int block_find(const CellBlock *block, int offset, bool filled);
 
 /* Replaces the cells that the blocks share, the empty ones too. */
-extern void block_overwrite(Block *target, const Block *source);
+extern void block_overwrite(CellBlock *target, const CellBlock *source);
 
 /* Stands at the first strip. Neither box may have more than MAX_BLOCK_CELLS. */
 extern void strips_begin(Strips *strips, const CellBox *first, const CellBox *second);
@@ -106,14 +106,14 @@ strips_take_line(Strips *strips, int *strides)
 }
 
 static inline bool
-block_is_filled(const Block *block, int offset)
+block_is_filled(const CellBlock *block, int offset)
 {
 	return block->filled[offset / 64] >> (offset % 64) & 1;
 }
 
 /* `length` must be at least 1. */
 static inline void
-block_mark_filled(Block *block, int offset, int length)
+block_mark_filled(CellBlock *block, int offset, int length)
 {
 	uint64 *word = block->filled + (uint32) offset / 64;
 	int shift = offset & 63;
@@ -124,14 +124,14 @@ block_mark_filled(Block *block, int offset, int length)
 }
 
 static inline void
-block_set(Block *block, int offset, double value)
+block_set(CellBlock *block, int offset, double value)
 {
 	block->values[offset] = value;
 	block->filled[offset / 64] |= UINT64CONST(1) << (offset % 64);
 }
 
 static inline void
-block_add(Block *block, int offset, double value)
+block_add(CellBlock *block, int offset, double value)
 {
 	block_set(block, offset,
 			  block_is_filled(block, offset) ? block->values[offset] + value : value);

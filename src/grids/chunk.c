@@ -29,7 +29,7 @@ copy_numbers(void *target, const void *source, Size count, Size width)
 
 /* The run after another; of no length at the end. */
 static Run
-next_run(const Block *block, Run previous)
+next_run(const CellBlock *block, Run previous)
 {
 	int offset = block_find(block, (int) (previous.offset + previous.length), true);
 
@@ -37,7 +37,7 @@ next_run(const Block *block, Run previous)
 }
 
 bytea *
-chunk_pack(const Block *block)
+chunk_pack(const CellBlock *block)
 {
 	Run first = next_run(block, (Run){0, 0});
 	uint32 run_count = 0;
@@ -98,7 +98,7 @@ runs_are_valid(const char *runs, uint32 run_count, uint64 size, uint64 cell_coun
 }
 
 static inline void
-copy_values(Block *block, int offset, const char *values, int count)
+copy_values(CellBlock *block, int offset, const char *values, int count)
 {
 	/* Strips are mostly short, and then a call of memcpy() costs more than its work. */
 	if (count > 8)
@@ -111,7 +111,7 @@ copy_values(Block *block, int offset, const char *values, int count)
 }
 
 static pg_attribute_always_inline void
-copy_lines(const char *values, Strips *strips, Block block, int length)
+copy_lines(const char *values, Strips *strips, CellBlock block, int length)
 {
 	int strides[2];
 	int count = strips_take_line(strips, strides);
@@ -129,7 +129,7 @@ copy_lines(const char *values, Strips *strips, Block block, int length)
 
 /* Strips of one cell, as in a slice across the last axis, get a loop that is compiled for them. */
 static void
-copy_full_chunk(const char *values, Strips *strips, const Block *block)
+copy_full_chunk(const char *values, Strips *strips, const CellBlock *block)
 {
 	if (strips->length == 1)
 		copy_lines(values, strips, *block, 1);
@@ -139,7 +139,7 @@ copy_full_chunk(const char *values, Strips *strips, const Block *block)
 
 /* Merges two ascending lists: the runs, and the strips that the block wants. */
 static void
-copy_runs(const char *runs, uint32 run_count, Strips *strips, Block *block)
+copy_runs(const char *runs, uint32 run_count, Strips *strips, CellBlock *block)
 {
 	const char *values = runs + run_count * sizeof(Run);
 
@@ -167,7 +167,7 @@ copy_runs(const char *runs, uint32 run_count, Strips *strips, Block *block)
 }
 
 bool
-chunk_unpack(const bytea *packed, const CellBox *box, Block *block)
+chunk_unpack(const bytea *packed, const CellBox *box, CellBlock *block)
 {
 	Size size = VARSIZE_ANY_EXHDR(packed);
 	uint64 cell_count = (uint64) box_cell_count(box);

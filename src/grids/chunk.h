@@ -12,9 +12,9 @@
 #include "grids/block.h"
 
 /* NULL if no cell is filled. */
-extern bytea *chunk_pack(const Block *block);
+extern bytea *chunk_pack(const CellBlock *block);
 
 /* Copies the cells that the chunk in `box` shares with a block. False if `packed` is malformed. */
-extern bool chunk_unpack(const bytea *packed, const CellBox *box, Block *block);
+extern bool chunk_unpack(const bytea *packed, const CellBox *box, CellBlock *block);
 
 #endif

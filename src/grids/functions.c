@@ -120,7 +120,7 @@ grid_chunk_layout(PG_FUNCTION_ARGS)
 }
 
 /* A fourth argument, if there is one, takes the place of the array's own dimensions. */
-static Block
+static CellBlock
 block_arguments(FunctionCallInfo fcinfo, const Grid *grid, ArrayType *cells)
 {
 	Coordinates origin = index_argument(fcinfo, 1, grid, "origin");
@@ -146,7 +146,7 @@ grid_write(PG_FUNCTION_ARGS)
 	cells = PG_GETARG_ARRAYTYPE_P(2);
 	if (ARR_NDIM(cells) > 0 || PG_NARGS() > 3)
 	{
-		Block block = block_arguments(fcinfo, grid, cells);
+		CellBlock block = block_arguments(fcinfo, grid, cells);
 
 		store_write(grid, &block);
 	}
@@ -162,7 +162,7 @@ grid_read(PG_FUNCTION_ARGS)
 	Grid *grid = grid_open(name_argument(fcinfo), true);
 	CellBox box = box_arguments(fcinfo, grid);
 	ArrayType *cells;
-	Block block = block_inside_array(&box, caller, &cells);
+	CellBlock block = block_inside_array(&box, caller, &cells);
 
 	store_read(grid, &block);
 	block_finish_array(&block, cells);

@@ -41,13 +41,13 @@ typedef struct Consumer
 {
 	const Grid *grid;
 	void (*consume)(struct Consumer *consumer, const CellBox *box, Datum packed);
-	Block *block;		/* for read_chunk() */
+	CellBlock *block;	/* for read_chunk() */
 	const CellBox *box; /* the rest for visit_chunk() */
 	CellVisitor visit;
 	void *context;
 } Consumer;
 
-typedef void (*ChunkChange)(Block *chunk, const Block *source);
+typedef void (*ChunkChange)(CellBlock *chunk, const CellBlock *source);
 
 static MemoryContext
 create_chunk_memory(void)
@@ -56,7 +56,7 @@ create_chunk_memory(void)
 }
 
 static void
-unpack(const Grid *grid, Datum packed, const CellBox *box, Block *block)
+unpack(const Grid *grid, Datum packed, const CellBox *box, CellBlock *block)
 {
 	if (!chunk_unpack(DatumGetByteaPP(packed), box, block))
 		table_set_damaged(grid->tables, "A chunk is malformed.");
@@ -134,7 +134,7 @@ read_chunk(Consumer *consumer, const CellBox *box, Datum packed)
 }
 
 void
-store_read(const Grid *grid, Block *block)
+store_read(const Grid *grid, CellBlock *block)
 {
 	consume_box(&(Consumer){grid, read_chunk, block}, &block->box);
 }
@@ -143,7 +143,7 @@ static void
 visit_chunk(Consumer *consumer, const CellBox *box, Datum packed)
 {
 	CellBox wanted = *box;
-	Block block;
+	CellBlock block;
 
 	for (int axis = 0; consumer->box != NULL && axis < wanted.low.rank; axis++)
 	{
@@ -181,13 +181,14 @@ store_visit(const Grid *grid, const CellBox *box, CellVisitor visit, void *conte
 
 /* False if there was no row to lock, and another transaction has inserted one since. */
 static bool
-try_change(const Grid *grid, const Coordinates *position, ChunkChange change, const Block *source)
+try_change(const Grid *grid, const Coordinates *position, ChunkChange change,
+		   const CellBlock *source)
 {
 	Datum arguments[2] = {Int64GetDatum(layout_address(grid->layout, position))};
 	SPITupleTable *rows = table_set_run(grid->tables, &lock_chunk, arguments);
 	bool stored = rows->numvals > 0;
 	CellBox box = grid_chunk_box(grid, position);
-	Block chunk = block_create(&box);
+	CellBlock chunk = block_create(&box);
 	bytea *packed;
 
 	if (stored)
@@ -210,7 +211,8 @@ try_change(const Grid *grid, const Coordinates *position, ChunkChange change, co
 }
 
 static void
-change_chunk(const Grid *grid, const Coordinates *position, ChunkChange change, const Block *source)
+change_chunk(const Grid *grid, const Coordinates *position, ChunkChange change,
+			 const CellBlock *source)
 {
 	MemoryContext memory = create_chunk_memory();
 	MemoryContext caller = MemoryContextSwitchTo(memory);
@@ -226,7 +228,7 @@ change_chunk(const Grid *grid, const Coordinates *position, ChunkChange change, 
 }
 
 void
-store_write(const Grid *grid, const Block *block)
+store_write(const Grid *grid, const CellBlock *block)
 {
 	CellBox positions = grid_chunks_under(grid, &block->box);
 	Coordinates position = positions.low;
@@ -239,7 +241,7 @@ store_write(const Grid *grid, const Block *block)
 }
 
 static void
-add_amounts(Block *chunk, const Block *amounts)
+add_amounts(CellBlock *chunk, const CellBlock *amounts)
 {
 	for (int i = block_find(amounts, 0, true); i < amounts->cell_count;
 		 i = block_find(amounts, i + 1, true))
@@ -247,7 +249,7 @@ add_amounts(Block *chunk, const Block *amounts)
 }
 
 void
-store_add(const Grid *grid, const Coordinates *position, const Block *amounts)
+store_add(const Grid *grid, const Coordinates *position, const CellBlock *amounts)
 {
 	change_chunk(grid, position, add_amounts, amounts);
 }

@@ -124,7 +124,7 @@ next_row(Tally *tally)
 
 /* Adds the rows of the current row's chunk, up to the first of the next. Returns their sum. */
 static double
-add_chunk(Tally *tally, Block *amounts)
+add_chunk(Tally *tally, CellBlock *amounts)
 {
 	const Datum *values = tally->row->tts_values;
 	int64 place = DatumGetInt64(values[SORTED_PLACE]);
@@ -153,7 +153,7 @@ double
 tally_finish(Tally *tally)
 {
 	CellBox box = grid_chunk_box(tally->grid, &(Coordinates){DENSITY_AXES});
-	Block amounts = block_create(&box);
+	CellBlock amounts = block_create(&box);
 	double microseconds = 0;
 
 	for (int i = 0; i < (int) lengthof(tally->cache); i++)
