@@ -52,10 +52,10 @@ walk_next_page(IntakeWalk *walk)
 	page = BufferGetPage(buffer);
 	LockBuffer(buffer, BUFFER_LOCK_SHARE);
 	walk->stale = !page_is_labelled(page, walk->part->id, PAGE_INTAKE);
+	walk->size = walk->stale ? 0 : page_content_size(page);
 	if (!walk->stale)
 	{
 		walk->next = page_label(page)->place;
-		walk->size = page_content_size(page);
 		memcpy(walk->copy.data, page_content(page), walk->size);
 	}
 	UnlockReleaseBuffer(buffer);
