@@ -45,7 +45,40 @@ $writer->query_safe(
 	INSERT INTO long VALUES (3, wander(1500, '2025-01-05'))});
 $reader->finish;
 is($errors . $found, "1\n2\n", 'a scan survives the reuse of pages in the middle of a row');
+
+# Writers are let in one by one. Each row fills an intake, and its writer then waits for the
+# catalog, about to sort the run.
+my $crowd_size = 131;
+my $script = $node->basedir . '/crowd.sql';
+append_to_file($script, "SELECT pg_advisory_lock(:client_id);\nINSERT INTO crowd SELECT track FROM one;\n");
+$writer->query_safe(
+	qq{CREATE TABLE one AS SELECT wander(700, '2026-01-05') AS track;
+	CREATE TABLE crowd (track trajectory);
+	CREATE INDEX crowd_past ON crowd USING mvrtree (track) WITH (intake_size = 8);
+	SELECT count(pg_advisory_lock(n)) FROM generate_series(0, $crowd_size - 1) n});
+my $output = '';
+my $crowd = IPC::Run::start([ 'pgbench', '-n', '-c', $crowd_size, '-t', 1, '-f', $script, $node->connstr('postgres') ],
+	'<', \undef, '>&', \$output);
+$node->poll_query_until('postgres', "SELECT count(*) = $crowd_size FROM pg_locks WHERE NOT granted") or die;
+my $stalled = $writer->query_safe(
+	qq{BEGIN; LOCK pg_amop;
+	DO \$\$ BEGIN
+		FOR client IN 0 .. $crowd_size - 1 LOOP
+			PERFORM pg_advisory_unlock(client);
+			FOR attempt IN 1..1000 LOOP
+				EXIT WHEN client < (SELECT count(*) FROM crowd) +
+					(SELECT count(*) FROM pg_locks WHERE NOT granted AND locktype = 'relation');
+				PERFORM pg_sleep(0.001);
+			END LOOP;
+		END LOOP;
+	END \$\$;
+	SELECT count(*) FROM pg_locks WHERE granted AND locktype = 'tuple';
+	COMMIT});
 $writer->quit;
+cmp_ok($stalled, '>=', 128, 'very many writers were making runs at once');
+ok($crowd->finish, 'and no insert failed') or diag $output;
+is( $node->safe_psql('postgres', q{SELECT live_rows, mvrtree_check('crowd_past') FROM mvrtree_stats('crowd_past')}),
+	"$crowd_size|", 'the index has every row');
 
 log_is_clean($node, 'the server logged no error');
 done_testing();

@@ -157,7 +157,10 @@ intake_append(Relation index, ItemPointer tid, const char *record, Size size)
 	return pages;
 }
 
-/* Afterwards no row is added to this intake; the next insert starts another. */
+/*
+ * Afterwards no row is added to this intake; the next insert starts another. If the metapage has
+ * no room for that one, because very many merges are under way, this one stays open and grows.
+ */
 void
 intake_seal(Relation index, PartId id)
 {
@@ -167,7 +170,7 @@ intake_seal(Relation index, PartId id)
 	part_claim(index, CHAIN_LOCK);
 	meta_read(index, &meta);
 	intake = meta_find(&meta, id);
-	if (intake != NULL && meta.open_intake == id)
+	if (intake != NULL && meta.open_intake == id && meta.part_count < MAX_PARTS)
 		close_tail(index, intake, NULL);
 	part_release(index, CHAIN_LOCK);
 }

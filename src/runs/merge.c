@@ -64,7 +64,7 @@ read_smallest_first(Relation index, Meta *meta)
 	qsort(meta->parts, meta->part_count, sizeof(Part), compare_sizes);
 }
 
-/* Claims a part and, if it is still listed, selects it as it is now. An intake is sealed. */
+/* Claims a part and, if it is still listed, selects it as it is now. An intake must get sealed. */
 static bool
 select_part(Relation index, Selection *selection, const Part *part, bool wait)
 {
@@ -78,7 +78,7 @@ select_part(Relation index, Selection *selection, const Part *part, bool wait)
 	if (part_is_intake(part))
 		intake_seal(index, part->id);
 	meta_read(index, &meta);
-	current = meta_find(&meta, part->id);
+	current = part->id == meta.open_intake ? NULL : meta_find(&meta, part->id);
 	if (current == NULL)
 		part_release(index, part->id);
 	else
