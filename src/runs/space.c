@@ -9,11 +9,16 @@
 #include "miscadmin.h"
 #include "storage/freespace.h"
 #include "storage/indexfsm.h"
+#include "storage/latch.h"
 #include "storage/lmgr.h"
+#include "utils/wait_event.h"
 
 #include "runs/intake.h"
 #include "runs/run.h"
 #include "runs/space.h"
+
+#define LOCK_RETRY_MS 10
+#define LOCK_PATIENCE_MS 500
 
 static bool
 page_is_free(Relation index, Page page, PartId *known_gone)
@@ -173,6 +178,23 @@ unlisted_tail(Relation index)
 	return tail;
 }
 
+/* Never queues for the lock, which would hold up the queries that come after. */
+static bool
+lock_between_queries(Relation index)
+{
+	for (int waited = 0; !ConditionalLockRelation(index, AccessExclusiveLock);
+		 waited += LOCK_RETRY_MS)
+	{
+		if (waited >= LOCK_PATIENCE_MS)
+			return false;
+		(void) WaitLatch(MyLatch, WL_LATCH_SET | WL_TIMEOUT | WL_EXIT_ON_PM_DEATH, LOCK_RETRY_MS,
+						 PG_WAIT_EXTENSION);
+		ResetLatch(MyLatch);
+		CHECK_FOR_INTERRUPTS();
+	}
+	return true;
+}
+
 /*
  * Cuts free pages off the end of the file, if there are enough and nobody else has the index
  * open. With the lock held nothing is being written and no scan can come back to an old run.
@@ -184,7 +206,7 @@ space_truncate(Relation index, BlockNumber least_gain)
 
 	/* The lock needs a transaction ID, and does not keep out this backend's own cursors. */
 	if (IsInParallelMode() || index->rd_refcnt > 1 || unlisted_tail(index) < least_gain ||
-		!ConditionalLockRelation(index, AccessExclusiveLock))
+		!lock_between_queries(index))
 		return;
 	tail = unlisted_tail(index);
 	if (tail > 0)
