@@ -39,7 +39,7 @@ def restart(db: Session, data: Path) -> None:
     db.close()
     owner = data.stat()
     subprocess.run(["pg_ctl", "restart", "-s", "-D", data, "-l", data.parent / "server.log"],
-                   check=True, cwd=data, user=owner.st_uid, group=owner.st_gid)
+                   check=True, cwd=data.parent, user=owner.st_uid, group=owner.st_gid)
     db.connect()
 
 
