@@ -26,6 +26,10 @@ finish_load($reads, 'the standby is right under load');
 $primary->wait_for_catchup($standby);
 indexes_ok($standby, 'the standby is sound after the load');
 
+# An open cursor pins a page of the table, and the replay of a VACUUM would wait for it for ever.
+$primary->safe_psql('postgres', 'ALTER TABLE things SET (autovacuum_enabled = off); VACUUM things');
+$primary->wait_for_catchup($standby);
+
 # A cursor on the standby outlives every page that it was reading.
 foreach my $column ('track', 'course')
 {
