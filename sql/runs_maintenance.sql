@@ -83,6 +83,7 @@ FETCH BACKWARD 2 FROM nearest;
 
 -- A second distance breaks the first one's ties; a NULL window matches nothing and orders all.
 SELECT n FROM line ORDER BY track <-> stwindow(point '(5,0)'), track <-> stwindow(point '(9,0)') LIMIT 5;
+SELECT n FROM line ORDER BY track <-> (SELECT NULL::stwindow), track <-> stwindow(point '(9,0)') LIMIT 3;
 SELECT count(*) FROM line WHERE track && (SELECT NULL::stwindow);
 SELECT count(*), count(d) FROM (SELECT track <-> (SELECT NULL::stwindow) d FROM line ORDER BY 1) s;
 

@@ -37,6 +37,20 @@ remember_kind(const TreeKind *kind)
 }
 
 /*
+ * A scan orders by one distance, and leaves any others to an incremental sort. The executor's own
+ * reordering would not do: it looks no further when the first distance is NULL.
+ */
+static void
+keep_first_ordering(IndexPath *path)
+{
+	if (list_length(path->indexorderbys) < 2)
+		return;
+	path->indexorderbys = list_make1(linitial(path->indexorderbys));
+	path->indexorderbycols = list_make1_int(linitial_int(path->indexorderbycols));
+	path->path.pathkeys = list_make1(linitial(path->path.pathkeys));
+}
+
+/*
  * For a query that needs no column, the planner assumes that any index can do an index-only
  * scan. These cannot: they hold no pin that would keep VACUUM from a row they have found. This
  * is the one callback that sees such a path, so it is made an ordinary scan here.
@@ -45,6 +59,7 @@ static void
 estimate_cost(PlannerInfo *root, IndexPath *path, double loop_count, Cost *startup_cost,
 			  Cost *total_cost, Selectivity *selectivity, double *correlation, double *pages)
 {
+	keep_first_ordering(path);
 	runs_estimate_cost(root, path, loop_count, startup_cost, total_cost, selectivity, correlation,
 					   pages);
 	if (path->path.pathtype == T_IndexOnlyScan)

@@ -92,6 +92,7 @@ start_scan(IndexScanDesc scan)
 	ScanState *state = scan->opaque;
 	ScanKey order = scan->orderByData;
 
+	Assert(scan->numberOfOrderBys <= 1);
 	count_scan(scan);
 	if (scan->numberOfKeys > 0 || scan->numberOfOrderBys == 0)
 		search_for_keys(scan, &state->hits);
@@ -118,7 +119,6 @@ next_hit(IndexScanDesc scan)
 	return true;
 }
 
-/* Only the first distance comes from the index. The executor computes and sorts by any others. */
 static bool
 next_neighbour(IndexScanDesc scan)
 {
@@ -131,11 +131,9 @@ next_neighbour(IndexScanDesc scan)
 		return false;
 	scan->xs_heaptid = neighbour.tid;
 	scan->xs_recheck = neighbour.recheck_conditions;
-	scan->xs_recheckorderby = !neighbour.distance_is_exact || scan->numberOfOrderBys > 1;
+	scan->xs_recheckorderby = !neighbour.distance_is_exact;
 	scan->xs_orderbyvals[0] = Float8GetDatum(neighbour.distance);
 	scan->xs_orderbynulls[0] = neighbour.distance_is_null;
-	for (int i = 1; i < scan->numberOfOrderBys; i++)
-		scan->xs_orderbyvals[i] = Float8GetDatum(-INFINITY);
 	return true;
 }
 
