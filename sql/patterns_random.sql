@@ -51,5 +51,24 @@ FROM wanted;
 SELECT count(*) AS out_of_order
 FROM (SELECT FROM mined GROUP BY round, maximal_only, ordinality, items HAVING count(*) <> 2) AS unpaired;
 
-DROP VIEW items, got;
-DROP TABLE rounds, masks, exhaustive, wanted, mined;
+-- Long trips that differ in few items fill work_mem, so the search sets projections aside and lists
+-- them again. That changes nothing. Some items have twins, and one or two trips lack each.
+CREATE TABLE dense AS
+SELECT trip_id / 2 AS object_id, trip_id, item
+FROM generate_series(0, 39) AS trip_id, generate_series(0, 49) AS item
+WHERE trip_id <> item % 40 AND (item < 45 OR trip_id <> item - 30);
+CREATE VIEW deep AS
+SELECT maximal_only, found.*
+FROM (VALUES (false), (true)) AS options (maximal_only),
+     sharable_patterns('TABLE dense', 47, 2, 2, maximal_only) WITH ORDINALITY AS found;
+SET work_mem = '64MB';
+CREATE TABLE with_room AS TABLE deep;
+SET work_mem = '64kB';
+CREATE TABLE without_room AS TABLE deep;
+RESET work_mem;
+SELECT (SELECT count(*) FROM (TABLE with_room EXCEPT ALL TABLE without_room) AS difference) AS missing,
+       count(*) = (SELECT count(*) FROM with_room) AS as_many, count(*) > 2000 AS exercised
+FROM without_room;
+
+DROP VIEW items, got, deep;
+DROP TABLE rounds, masks, exhaustive, wanted, mined, dense, with_room, without_room;

@@ -22,8 +22,17 @@
 /* Dropping rows makes columns rare, which shortens other rows. What is left is left to children. */
 #define MAX_PRUNING_ROUNDS 4
 
+/*
+ * Where many trips differ in a few items, the search goes deep through projections that hardly
+ * shrink. So those that wait for a child may hold this many times the input, or work_mem if that is
+ * more. One that would take over this fraction of the room left is set aside and listed again.
+ */
+#define ROOM_FACTOR 8
+
 typedef struct Miner
 {
+	Projection *all;
+	Size room; /* in the units of Projection.size */
 	Bounds bounds;
 	PatternReceiver receive;
 	void *argument;
@@ -212,6 +221,8 @@ extend_by_each_column(Miner *miner, Projection *projection, int length)
 		const Column *column = &projection->columns[projection->first_open];
 
 		CHECK_FOR_INTERRUPTS();
+		if (projection->row_lists == NULL)
+			projection_restore(projection, miner->all);
 		projection->selected_count = 0;
 		for (int i = 0; i < column->row_count; i++)
 		{
@@ -225,14 +236,34 @@ extend_by_each_column(Miner *miner, Projection *projection, int length)
 	}
 }
 
+static void
+explore_children(Miner *miner, Projection *projection, int length)
+{
+	MemoryContext memory =
+		AllocSetContextCreate(CurrentMemoryContext, "projection", ALLOCSET_DEFAULT_SIZES);
+	MemoryContext caller = MemoryContextSwitchTo(memory);
+	Projection *child = projection_of_selection(projection, &miner->bounds);
+	Size room = miner->room;
+
+	if (projection != miner->all)
+	{
+		if (projection->size > room / ROOM_FACTOR)
+			projection_set_aside(projection);
+		else
+			miner->room -= projection->size;
+	}
+	extend_by_each_column(miner, child, length);
+	miner->room = room;
+	MemoryContextSwitchTo(caller);
+	MemoryContextDelete(memory);
+}
+
 /* Reports the patterns of the node that has the selected rows and the first `length` items. */
 static void
 explore(Miner *miner, Projection *projection, int length)
 {
 	Outlook outlook;
 	bool maximal;
-	MemoryContext memory;
-	MemoryContext caller;
 
 	check_stack_depth();
 	if (!prune(miner, projection, length, &outlook))
@@ -241,22 +272,17 @@ explore(Miner *miner, Projection *projection, int length)
 	maximal = outlook.optional_items == 0 && !outlook.spent_in_some;
 	if (length >= miner->bounds.min_length && (maximal || !miner->bounds.maximal_only))
 		report(miner, projection, length);
-	if (outlook.optional_items == 0)
-		return;
-
-	memory = AllocSetContextCreate(CurrentMemoryContext, "projection", ALLOCSET_DEFAULT_SIZES);
-	caller = MemoryContextSwitchTo(memory);
-	extend_by_each_column(miner, projection_of_selection(projection, &miner->bounds), length);
-	MemoryContextSwitchTo(caller);
-	MemoryContextDelete(memory);
+	if (outlook.optional_items > 0)
+		explore_children(miner, projection, length);
 }
 
 void
 mine_patterns(const Baskets *baskets, const Bounds *bounds, PatternReceiver receive, void *argument)
 {
 	Projection *all = projection_of_baskets(baskets, Max(bounds->min_support, bounds->min_objects));
-	Miner miner = {.bounds = *bounds, .receive = receive, .argument = argument};
+	Miner miner = {.all = all, .bounds = *bounds, .receive = receive, .argument = argument};
 
+	miner.room = Max(ROOM_FACTOR * all->size, (Size) work_mem * 1024 / (2 * sizeof(int)));
 	miner.receiver_memory =
 		AllocSetContextCreate(CurrentMemoryContext, "pattern", ALLOCSET_DEFAULT_SIZES);
 	miner.items = new_array(int, all->column_count);

@@ -109,9 +109,11 @@ projection_of_baskets(const Baskets *baskets, int min_support)
 		if (column == NO_COLUMN)
 			continue;
 		items[column] = item;
-		projection->columns[column] = (Column){.item_count = 1, .items = &items[column]};
+		projection->columns[column] =
+			(Column){.item_count = 1, .sample = column, .items = &items[column]};
 		size += supports[item];
 	}
+	projection->size = size;
 	fill_rows_from_baskets(projection, baskets, column_of, new_array(int, size));
 	pfree(supports);
 	pfree(column_of);
@@ -191,7 +193,8 @@ choose_survivors(Projection *parent, const Bounds *bounds, Survivor *survivors)
 	return count;
 }
 
-static void
+/* Returns the memory that holds the lists. */
+static int *
 list_rows_of_survivors(const Projection *parent, Survivor *survivors, int count)
 {
 	Size size = 0;
@@ -218,6 +221,7 @@ list_rows_of_survivors(const Projection *parent, Survivor *survivors, int count)
 				survivors[target].rows[survivors[target].filled++] = i;
 		}
 	}
+	return space - size;
 }
 
 /* A closed itemset holds all of a group or none of it, so one spent member spends the group. */
@@ -244,6 +248,7 @@ column_of_group(const Projection *parent, const Group *group)
 	Column column = {.row_count = group->members->support, .rows = group->members->rows};
 	int size = 0;
 
+	column.sample = parent->columns[group->members->source].sample;
 	if (group->spent)
 		return column;
 	for (int i = 0; i < group->count; i++)
@@ -259,8 +264,9 @@ column_of_group(const Projection *parent, const Group *group)
 	return column;
 }
 
+/* The rows must be empty. */
 static void
-fill_rows_from_columns(Projection *projection, const Projection *parent)
+fill_rows_from_columns(Projection *projection)
 {
 	Size size = 0;
 	int *space;
@@ -274,18 +280,20 @@ fill_rows_from_columns(Projection *projection, const Projection *parent)
 			projection->rows[column->rows[j]].column_count++;
 		size += column->row_count;
 	}
-	space = new_array(int, size);
+	projection->size = size;
+	projection->row_lists = space = new_array(int, size);
 	for (int i = 0; i < projection->row_count; i++)
 	{
-		const Row *source = &parent->rows[parent->selected[i]];
-		int count = projection->rows[i].column_count;
+		Row *row = &projection->rows[i];
 
-		projection->rows[i] = (Row){source->trip, source->object, 0, 0, space};
-		space += count;
+		row->columns = space;
+		space += row->column_count;
+		row->column_count = 0;
 	}
 	for (int i = 0; i < projection->column_count; i++)
 	{
 		const Column *column = &projection->columns[i];
+		int open_items = i < projection->first_open ? 0 : column->item_count;
 
 		CHECK_FOR_INTERRUPTS();
 		for (int j = 0; j < column->row_count; j++)
@@ -293,7 +301,7 @@ fill_rows_from_columns(Projection *projection, const Projection *parent)
 			Row *row = &projection->rows[column->rows[j]];
 
 			row->columns[row->column_count++] = i;
-			row->reach += column->item_count;
+			row->reach += open_items;
 		}
 	}
 }
@@ -304,13 +312,11 @@ projection_of_selection(Projection *parent, const Bounds *bounds)
 	Survivor *survivors = new_array(Survivor, parent->seen_count);
 	int survivor_count = choose_survivors(parent, bounds, survivors);
 	Group *groups = new_array(Group, survivor_count);
-	int group_count;
-	Projection *projection;
+	int *column_lists = list_rows_of_survivors(parent, survivors, survivor_count);
+	int group_count = group_survivors(survivors, survivor_count, groups);
+	Projection *projection = projection_create(parent->selected_count, group_count);
 
-	list_rows_of_survivors(parent, survivors, survivor_count);
-	group_count = group_survivors(survivors, survivor_count, groups);
-
-	projection = projection_create(parent->selected_count, group_count);
+	projection->column_lists = column_lists;
 	for (int i = 0; i < group_count; i++)
 		if (groups[i].spent)
 			projection->columns[projection->column_count++] = column_of_group(parent, &groups[i]);
@@ -321,6 +327,57 @@ projection_of_selection(Projection *parent, const Bounds *bounds)
 	pfree(groups);
 	pfree(survivors);
 
-	fill_rows_from_columns(projection, parent);
+	for (int i = 0; i < projection->row_count; i++)
+	{
+		const Row *source = &parent->rows[parent->selected[i]];
+
+		projection->rows[i] = (Row){source->trip, source->object};
+	}
+	fill_rows_from_columns(projection);
 	return projection;
+}
+
+void
+projection_set_aside(Projection *projection)
+{
+	pfree(projection->row_lists);
+	pfree(projection->column_lists);
+	projection->row_lists = projection->column_lists = NULL;
+}
+
+void
+projection_restore(Projection *projection, Projection *all)
+{
+	int *space = projection->column_lists = new_array(int, projection->size);
+
+	for (int i = 0; i < projection->column_count; i++)
+	{
+		Column *column = &projection->columns[i];
+
+		all->tallies[column->sample].target = i;
+		column->rows = space;
+		space += column->row_count;
+		column->row_count = 0;
+	}
+	for (int i = 0; i < projection->row_count; i++)
+	{
+		Row *row = &projection->rows[i];
+		const Row *whole = &all->rows[row->trip];
+
+		CHECK_FOR_INTERRUPTS();
+		*row = (Row){row->trip, row->object};
+		for (int j = 0; j < whole->column_count; j++)
+		{
+			int target = all->tallies[whole->columns[j]].target;
+			Column *column;
+
+			/* The targets of columns that are not samples are left over from earlier uses. */
+			if (target == NO_COLUMN || target >= projection->column_count)
+				continue;
+			column = &projection->columns[target];
+			if (column->sample == whole->columns[j])
+				column->rows[column->row_count++] = i;
+		}
+	}
+	fill_rows_from_columns(projection);
 }

@@ -22,6 +22,7 @@ typedef struct Column
 {
 	int item_count;
 	int row_count;
+	int sample; /* a column of the baskets' projection that lies in the same rows */
 	int *items;
 	int *rows; /* ascending */
 } Column;
@@ -48,6 +49,11 @@ typedef struct Projection
 	Row *rows;
 	Column *columns;
 
+	/* What the rows' and the columns' lists point into. NULL while they are set aside. */
+	Size size;
+	int *row_lists;
+	int *column_lists;
+
 	/* The selection: some rows in ascending order, and the columns that occur in them. */
 	int selected_count;
 	int *selected;
@@ -67,6 +73,12 @@ extern void projection_tally(Projection *projection);
  * ones come in ascending order of support.
  */
 extern Projection *projection_of_selection(Projection *parent, const Bounds *bounds);
+
+/* Frees the lists, which are the bulk of a projection, until projection_restore() is called. */
+extern void projection_set_aside(Projection *projection);
+
+/* Lists a projection again from `all`, that of the baskets, whose tallies it uses as scratch. */
+extern void projection_restore(Projection *projection, Projection *all);
 
 static inline bool
 tally_is_frequent(const Tally *tally, const Bounds *bounds)
