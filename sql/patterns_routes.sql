@@ -144,6 +144,15 @@ FROM traffic, trips(track, 60, 1) WITH ORDINALITY AS found (trip, trip_id);
 SELECT objects, support, box(route) FROM sharable_routes('TABLE journeys', 200, '15 min', 20, 8, 2) ORDER BY support;
 SELECT DISTINCT objects FROM sharable_routes('TABLE journeys', 200, '15 min', 20, 8, 1, maximal_only => true) ORDER BY 1;
 
+-- A slot as long as the cycle ignores time: on the 31st too, and at once however long a step is.
+SELECT support, cells
+FROM sharable_routes(each_of('[POINT(0 0)@2026-01-05 08:00Z, POINT(9 0)@2026-01-05 09:00Z]',
+                             '[POINT(0 0)@2026-01-31 12:00Z, POINT(9 0)@2026-01-31 13:00Z]'),
+                     5, '1 month', 1, 2, 2, repeats => 'month');
+SELECT support, cells
+FROM sharable_routes(each_of('[POINT(0 0)@2026-01-05 08:00Z, POINT(9 0)@200000-01-05 09:00Z]'),
+                     5, '100 years', 1, 1, 1, repeats => 'hour');
+
 -- Bad input and limits.
 \set VERBOSITY terse
 SELECT count(*) FROM sharable_routes('TABLE journeys LIMIT 0', 100, '1 h', 1, 1, 1);

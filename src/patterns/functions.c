@@ -117,6 +117,9 @@ clock_of(const Interval *time_slot, const char *repeats, const char *time_zone)
 					   .slot_length = interval_microseconds(time_slot, "time_slot"),
 					   .zone = pg_tzset(time_zone)};
 
+	/* As a length a month is 30 days, which would leave the 31st a slot of its own. */
+	if (time_slot->month > 0 && clock.slot_length == DAYS_PER_MONTH * USECS_PER_DAY)
+		clock.slot_length = LONGEST_MONTH;
 	if (clock.slot_length == 0)
 		ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 						errmsg("time_slot must be longer than zero")));

@@ -90,9 +90,22 @@ zone_offset(const pg_tz *zone, TimestampTz at, int64 *lasts)
 void
 slot_clock_move(SlotClock *clock, TimestampTz at)
 {
+	static const int64 longest[] = {[CYCLE_HOUR] = USECS_PER_HOUR,
+									[CYCLE_DAY] = USECS_PER_DAY,
+									[CYCLE_WEEK] = USECS_PER_WEEK,
+									[CYCLE_MONTH] = LONGEST_MONTH};
 	int64 lasts;
-	Phase phase = phase_in_cycle(clock->cycle, at + zone_offset(clock->zone, at, &lasts));
+	Phase phase;
 
+	/* The only slot never ends, so a long step need not be followed through every cycle. */
+	if (clock->slot_length >= longest[clock->cycle])
+	{
+		clock->slot = 0;
+		clock->since = MIN_TIMESTAMP;
+		clock->until = END_TIMESTAMP;
+		return;
+	}
+	phase = phase_in_cycle(clock->cycle, at + zone_offset(clock->zone, at, &lasts));
 	lasts = Min(lasts, phase.length - phase.elapsed);
 	lasts = Min(lasts, clock->slot_length - phase.elapsed % clock->slot_length);
 	clock->slot = phase.elapsed / clock->slot_length;

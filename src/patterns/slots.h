@@ -8,6 +8,8 @@
 
 #include "geometry/extent.h"
 
+#define LONGEST_MONTH (31 * USECS_PER_DAY)
+
 typedef enum Cycle
 {
 	CYCLE_HOUR,
