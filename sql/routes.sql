@@ -12,8 +12,21 @@ SELECT r.* FROM plans, optimal_route(plan, '(0,0)') r;
 SELECT * FROM optimal_route('TABLE places', '{bank,pharmacy,petrol}', point '(0,0)');
 SELECT optimal_route(plan, '(0,0)') FROM plans;
 
+-- No argument needs a stated type.
+SELECT id FROM optimal_route('TABLE places', '{bank,pharmacy,petrol}', '(0,0)');
+SELECT id FROM optimal_route('TABLE places', '{bank}', start => '(0,0)');
+SELECT id FROM optimal_route('TABLE places', ARRAY['bank'], '(0,0)');
+SELECT id FROM optimal_route('TABLE places', '{bank}', '(0,0)', 'manhattan');
+
 -- Suffixes.
 SELECT skip, r.* FROM plans, generate_series(1, 3) skip, optimal_route(plan, '(-9,1)', skip) r;
+
+-- A route is found even where the squares of its distances underflow.
+SELECT count(*) AS routes
+FROM generate_series(1, 20) AS n,
+     optimal_route(format('SELECT i AS id, i AS category, point(i * %1$s, i * %1$s) AS location
+                           FROM generate_series(1, 4) AS i', n || 'e-162'), '{1,2,3,4}', point '(0,0)')
+WHERE seq = 4;
 
 -- Manhattan: 7 + 2 + 7. A degree of the equator is 111,195 m.
 SELECT * FROM optimal_route('SELECT * FROM places WHERE id > 1', '{bank,pharmacy,petrol}',

@@ -23,6 +23,16 @@ CREATE FUNCTION optimal_route(places_sql text, categories text[], start point,
 COMMENT ON FUNCTION optimal_route(text, text[], point, text, point, boolean, boolean, text)
 	IS 'the shortest route from a start through one place of each category, with no stored plan';
 
+-- Three untyped literals or parameters fit both forms above equally well, and this one better.
+CREATE FUNCTION optimal_route(places_sql text, categories text, start text)
+	RETURNS TABLE (seq integer, category text, id bigint, location point, distance double precision)
+	LANGUAGE sql VOLATILE PARALLEL UNSAFE COST 100000 ROWS 5
+BEGIN ATOMIC
+	SELECT * FROM optimal_route(places_sql, categories::text[], start::point);
+END;
+COMMENT ON FUNCTION optimal_route(text, text, text)
+	IS 'the shortest route with no stored plan, for arguments whose types are not stated';
+
 CREATE FUNCTION route_plan_stops(plan route_plan)
 	RETURNS TABLE (seq integer, category text, places integer)
 	AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 50 ROWS 5;

@@ -16,6 +16,9 @@
 /* A bound may be the best route's own length, summed in another order. */
 #define HORIZON_MARGIN (1 + 1e-9)
 
+/* More than a route's length loses where the squares of tiny distances underflow. */
+#define UNDERFLOW_MARGIN 1e-150
+
 /* The horizon starts this share of the way between the bounds, and the step grows by a factor. */
 #define FIRST_EXCESS 1e-5
 #define WIDENING 3
@@ -90,7 +93,7 @@ search_within(Question question, double limit, double *detour)
 	const Errands *errands = &question.errands;
 	SiteList first;
 
-	question.errands.terrain.horizon = limit * HORIZON_MARGIN;
+	question.errands.terrain.horizon = limit * HORIZON_MARGIN + UNDERFLOW_MARGIN;
 	*detour = drop_far_places(&question);
 	if (!within_horizon(errands->terrain, *detour))
 		return NO_CHOICE;
