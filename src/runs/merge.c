@@ -20,7 +20,7 @@
 
 #define FAN_IN 4
 #define TIER_COUNT 16
-#define MEGABYTES(count) ((uint32) (count) * (1024 * 1024 / BLCKSZ))
+#define MEGABYTES(count) ((uint32) (count) * (uint32) (1024 * 1024 / BLCKSZ))
 
 /* Beyond this an insert would stall noticeably. */
 #define SMALL_MERGE_PAGES MEGABYTES(16)
