@@ -23,9 +23,9 @@ typedef enum MotColumn
 	MOT_COLUMNS
 } MotColumn;
 
-static const char *const column_names[MOT_COLUMNS][3] = {
-	{"frame frameid frameno framenumber frameindex frameidx"},
-	{"trackid trackerid objectid targetid identity", "id"},
+static const char *const column_names[MOT_COLUMNS][4] = {
+	{"frame frameid frameno framenum framenumber frameindex frameidx"},
+	{"trackid trackerid objectid targetid vehicleid identity", "id", "track"},
 	{"left bbleft bboxleft x1 xmin bboxx", "x"},
 	{"top bbtop bboxtop y1 ymin bboxy", "y"},
 	{"width bbwidth bboxwidth bboxw w", "right x2 xmax"},
@@ -51,12 +51,26 @@ named_column(const Record *header, MotColumn column, bool is_final)
 	return column_for_role(header, &role, is_final);
 }
 
-/* Naming the frame and the id is enough: other names are then an error rather than a title. */
+static int
+count_named_columns(const Record *line)
+{
+	int count = 0;
+
+	for (int column = 0; column < MOT_COLUMNS; column++)
+		count += named_column(line, column, false) != NO_COLUMN;
+	return count;
+}
+
+/* A header that was skipped as a title would leave its columns to be misread as the standard's. */
 static bool
 is_header(const Reader *reader, const Record *line)
 {
-	return line->count >= MOT_COLUMNS && named_column(line, MOT_FRAME, false) != NO_COLUMN &&
-		   named_column(line, MOT_ID, false) != NO_COLUMN;
+	if (line->count < MOT_COLUMNS)
+		return false;
+	for (int column = 0; column < line->count; column++)
+		if (is_number(line->fields[column]))
+			return false;
+	return count_named_columns(line) >= 2;
 }
 
 static bool
@@ -66,15 +80,29 @@ is_first_row(const Reader *reader, const Record *line)
 		   is_number(line->fields[MOT_ID]);
 }
 
+/* Where the box is in the standard's columns, so are a frame and an id with unusual names. */
+static bool
+has_standard_order(const Record *header)
+{
+	for (int column = 0; column < MOT_COLUMNS; column++)
+	{
+		int found = named_column(header, column, true);
+
+		if (found != column && (found != NO_COLUMN || column > MOT_ID))
+			return false;
+	}
+	return true;
+}
+
 static void
 find_columns(MotParser *parser)
 {
 	const Record *header = &parser->table.header;
+	bool by_name = parser->table.has_header && !has_standard_order(header);
 
 	for (int column = 0; column < MOT_COLUMNS; column++)
 	{
-		parser->columns[column] =
-			parser->table.has_header ? named_column(header, column, true) : column;
+		parser->columns[column] = by_name ? named_column(header, column, true) : column;
 		if (parser->columns[column] == NO_COLUMN)
 			ereport(ERROR, (errcode(ERRCODE_UNDEFINED_COLUMN),
 							errmsg("line %lld: the header has no column \"%s\"",
