@@ -83,6 +83,9 @@ SELECT at FROM read_fixes(csv('t,x,y', '2024-01-15 12:00,0,0', '2024-07-15 12:00
                               '2024-07-15 12:00-03:30,0,0', '2024-10-27 02:30,0,0'),
                           time_zone => 'Europe/Berlin');
 SELECT at FROM read_fixes(csv('t,x,y', '2024-01-15 12:00,0,0'), time_zone => '+02:00');
+-- An abbreviation of the zone says which offset is meant: 05:30, 06:30 and 17:00.
+SELECT at FROM read_fixes(csv('t,x,y', '2024-11-03 01:30 EDT,0,0', '2024-11-03 01:30 est,0,0',
+                              '2024-07-15 12:00 EST,0,0'), time_zone => 'America/New_York');
 SELECT at FROM read_fixes(csv('t,x,y', '45306.5,0,0'), time_format => 'spreadsheet');
 SELECT at FROM read_fixes(csv('t,x,y', '01/02/2024 08:00,0,0'), time_format => 'month_first');
 SELECT at FROM read_fixes(csv('t,x,y', '01/02/2024 08:00,0,0'), time_format => 'DD/MM/YYYY');

@@ -230,7 +230,7 @@ take_zone(Span *text, WrittenTime *time)
 	}
 	else if (word.length >= 3 && word.length <= 5)
 	{
-		time->names_zone = true;
+		time->abbreviation = word;
 		*text = span_after(*text, word.length);
 	}
 }

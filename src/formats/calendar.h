@@ -17,8 +17,8 @@ typedef struct WrittenTime
 	bool has_clock;
 	int64 clock; /* microseconds since midnight */
 	bool has_offset;
-	int offset;		 /* seconds east of Greenwich */
-	bool names_zone; /* by an abbreviation or a name, which is not looked up */
+	int offset;		   /* seconds east of Greenwich */
+	Span abbreviation; /* of a zone, not looked up; empty if there is none */
 } WrittenTime;
 
 extern bool calendar_parse(Span text, WrittenTime *time);

@@ -261,12 +261,28 @@ check_unambiguous(const TimeStyle *style, const WrittenTime *time, Span text, in
 							   (long long) line, span_shown(text)),
 						errhint("Say time_format => 'day_first', 'month_first', or a template such "
 								"as 'YY-MM-DD HH24:MI:SS'.")));
-	if (time->names_zone && !style->has_zone)
+	if (time->abbreviation.length > 0 && !style->has_zone)
 		ereport(ERROR, (errcode(ERRCODE_INVALID_DATETIME_FORMAT),
 						errmsg("line %lld: the zone in \"%s\" is ambiguous", (long long) line,
 							   span_shown(text)),
 						errdetail("One abbreviation can stand for several zones."),
 						errhint("Name the zone, as in time_zone => 'America/Chicago'.")));
+}
+
+/* EST or EDT tells the two hours apart when clocks go back, and some loggers keep EST all year. */
+static bool
+abbreviated_to_utc(const TimeStyle *style, Span abbreviation, Timestamp local, TimestampTz *at)
+{
+	char *name = asc_toupper(abbreviation.text, abbreviation.length);
+	pg_time_t near = local / USECS_PER_SEC - UNIX_EPOCH / USECS_PER_SEC;
+	long east;
+	int is_summer;
+	bool is_known = pg_interpret_timezone_abbrev(name, &near, &east, &is_summer, style->zone);
+
+	pfree(name);
+	if (is_known)
+		*at = local - east * USECS_PER_SEC;
+	return is_known && IS_VALID_TIMESTAMP(*at);
 }
 
 static bool
@@ -288,6 +304,9 @@ written_to_time(TimeStyle *style, WrittenTime *time, Span text, int64 line, Time
 	if (day >= TIMESTAMP_END_JULIAN)
 		return false;
 	local = (day - POSTGRES_EPOCH_JDATE) * USECS_PER_DAY + time->clock;
+	if (time->abbreviation.length > 0 && style->zone != NULL &&
+		abbreviated_to_utc(style, time->abbreviation, local, at))
+		return true;
 	if (!time->has_offset)
 		return local_to_utc(style, local, at);
 	*at = local - time->offset * USECS_PER_SEC;
