@@ -38,8 +38,14 @@ static const char *const x_names[] = {
 static const char *const y_names[] = {
 	LATITUDES, "y northing ycoord ycoordinate posy ypos positiony ym utmy utmnorthing", "north",
 	NULL};
-static const char *const east_west_names[] = {"ew eastwest londir longdir lonhemisphere", NULL};
-static const char *const north_south_names[] = {"ns northsouth latdir lathemisphere", NULL};
+static const char *const east_west_names[] = {
+	"ew eastwest londir longdir longitudedir longitudedirection lonhemisphere longitudehemisphere "
+	"lonref longituderef gpslongituderef",
+	NULL};
+static const char *const north_south_names[] = {
+	"ns northsouth latdir latitudedir latitudedirection lathemisphere latitudehemisphere "
+	"latref latituderef gpslatituderef",
+	NULL};
 
 static const ColumnRole id_role = {"id_column", id_names};
 static const ColumnRole time_role = {"time_column", time_names};
@@ -59,7 +65,7 @@ find_column(const Reader *reader, const Record *header, const ColumnRole *role, 
 		return column_for_role(header, role, is_final);
 	if (*option == '\0')
 		return NO_COLUMN;
-	column = column_for_option(reader, header, option);
+	column = column_for_option(reader, header, option, is_final);
 	if (column == NO_COLUMN && is_final)
 		ereport(ERROR, (errcode(ERRCODE_UNDEFINED_COLUMN),
 						errmsg("line %lld: there is no column \"%s\" for %s",
@@ -93,7 +99,7 @@ is_header(const Reader *reader, const Record *line)
 		return (column_for_role(line, &x_role, false) >= 0 &&
 				column_for_role(line, &y_role, false) >= 0) ||
 			   (options->id_column != NULL && column_number(options->id_column) < 0 &&
-				column_for_option(reader, line, options->id_column) >= 0);
+				column_for_option(reader, line, options->id_column, false) >= 0);
 	return true;
 }
 

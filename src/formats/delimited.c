@@ -9,6 +9,8 @@
 #include "formats/columns.h"
 
 #define DEGREE_SIGN "\xc2\xb0"
+#define HOUR_NAMES "hour hh hhmm hhmmss"
+#define MIN_NUMBERED_ROWS 10
 
 /* Without an id column, the order of the times shows whether the rows are of one thing. */
 typedef struct Sequence
@@ -21,6 +23,15 @@ typedef struct Sequence
 	Tally twice;		 /* elsewhere at the same time */
 } Sequence;
 
+/* A column called "id" may only number the rows. */
+typedef struct Numbering
+{
+	int64 count; /* of rows, each with the next number; -1 after one without */
+	long previous;
+	TimestampTz first_at;
+	bool time_passes;
+} Numbering;
+
 typedef struct RowParser
 {
 	Reader *reader;
@@ -31,6 +42,9 @@ typedef struct RowParser
 	int clock;
 	int64 row_count;
 	Sequence sequence;
+	Numbering numbering;
+	int64 unknown_positions; /* AIS's, among numbers that are not known to be degrees */
+	int64 degree_positions;
 } RowParser;
 
 static Span
@@ -49,14 +63,25 @@ qualifies_clock(Span field)
 		   (calendar_parse_offset(field, &offset) && (field.text[0] == '+' || !is_number(field)));
 }
 
+/* A row without a position has no field to spare, but a clock is never a coordinate. */
+static bool
+continues_time(const RowParser *parser, const Record *row)
+{
+	int next = parser->columns.time + 1;
+	Span field = record_field(row, next);
+
+	if (row->count > parser->table.header.count)
+		return is_bare_clock(field) || qualifies_clock(field);
+	return (next == parser->columns.x || next == parser->columns.y) && is_bare_clock(field);
+}
+
 /* Where spaces delimit, an unquoted "2026-01-05 08:00:00" under one name is cut in two. */
 static void
 rejoin_time(const RowParser *parser, Record *row)
 {
 	int time = parser->columns.time;
 
-	while (row->count > parser->table.header.count &&
-		   (is_bare_clock(row->fields[time + 1]) || qualifies_clock(row->fields[time + 1])))
+	while (continues_time(parser, row))
 	{
 		row->fields[time] = join_with_space(row->fields[time], row->fields[time + 1]);
 		row->count--;
@@ -71,7 +96,8 @@ check_no_other_clock(const RowParser *parser, const Record *row)
 {
 	for (int column = 0; column < row->count && parser->reader->options.time_column == NULL;
 		 column++)
-		if (is_bare_clock(row->fields[column]))
+		if (is_bare_clock(row->fields[column]) ||
+			key_is_among(column_key(record_field(&parser->table.header, column)), HOUR_NAMES))
 			ereport(ERROR, (errcode(ERRCODE_AMBIGUOUS_COLUMN),
 							errmsg("line %lld: the time is only a date, and column %d may be its "
 								   "time of day",
@@ -151,7 +177,7 @@ read_coordinate(const RowParser *parser, const Record *row, bool is_x, double *v
 
 	if (reader->srid != SRID_SPHERE)
 		return reader_number(reader, text, is_x ? "x" : "y", row->line, value);
-	is_negative = span_is(letter, negative);
+	is_negative = span_is(letter, negative) || span_is(letter, is_x ? "west" : "south");
 	if (span_has_digit(text) && !is_digit(text.text[text.length - 1]))
 	{
 		is_negative |= text.text[text.length - 1] == negative[0];
@@ -225,6 +251,22 @@ check_one_thing(const RowParser *parser)
 	parser->reader->found.remark = "found no id column, so all rows are taken to be of one thing";
 }
 
+static void
+follow_numbering(Numbering *numbering, const Fix *fix)
+{
+	char *end;
+	long number = strtol(fix->id, &end, 10);
+
+	if (numbering->count == 0)
+		numbering->first_at = fix->at;
+	numbering->time_passes |= fix->at != numbering->first_at;
+	if (*end == '\0' && number >= 0 && (numbering->count == 0 || number - 1 == numbering->previous))
+		numbering->count++;
+	else
+		numbering->count = -1;
+	numbering->previous = number;
+}
+
 static bool
 is_units_row(const RowParser *parser, const Record *row)
 {
@@ -250,6 +292,28 @@ lacks_position(const RowParser *parser, const Record *row)
 }
 
 static void
+count_degrees(RowParser *parser, Point location)
+{
+	parser->unknown_positions += location.x == 181 && location.y == 91;
+	parser->degree_positions += fabs(location.x) <= 180 && fabs(location.y) <= 90;
+}
+
+/* Columns that are not named as degrees give themselves away if only 181, 91 is out of range. */
+static void
+recognise_degrees(const RowParser *parser)
+{
+	Reader *reader = parser->reader;
+
+	if (reader->options.srid == SRID_UNSTATED && reader->srid != SRID_SPHERE &&
+		reader_continues(reader) && parser->unknown_positions > 0 && parser->degree_positions > 0 &&
+		parser->unknown_positions + parser->degree_positions == reader->found.fixes)
+	{
+		reader->late_srid = SRID_SPHERE;
+		reader->must_read_again = true;
+	}
+}
+
+static void
 parse_row(RowParser *parser, Record *row)
 {
 	Reader *reader = parser->reader;
@@ -271,8 +335,11 @@ parse_row(RowParser *parser, Record *row)
 		!read_id(parser, row, &fix.id))
 		return;
 	fix.where = rect_of_point(location.x, location.y);
+	count_degrees(parser, location);
 	if (fix.id == NULL)
 		follow_sequence(&parser->sequence, &fix, row->line);
+	else if (parser->numbering.count >= 0)
+		follow_numbering(&parser->numbering, &fix);
 	reader_add(reader, &fix, row->line);
 }
 
@@ -293,7 +360,7 @@ adopt_columns(RowParser *parser)
 	const FixColumns *columns = &parser->columns;
 
 	if (reader->srid == SRID_UNSTATED)
-		reader->srid = columns->are_degrees ? SRID_SPHERE : 0;
+		reader->srid = columns->are_degrees || reader->late_srid == SRID_SPHERE ? SRID_SPHERE : 0;
 	reader->numbers.never_grouped = reader->srid == SRID_SPHERE;
 	reader->found.has_ids = columns->id != NO_COLUMN;
 	reader->found.columns =
@@ -322,6 +389,10 @@ parse_delimited(Reader *reader)
 	}
 	MemoryContextSwitchTo(caller);
 	table_end(&parser.table, reader);
+	recognise_degrees(&parser);
+	if (parser.numbering.count >= MIN_NUMBERED_ROWS && parser.numbering.time_passes &&
+		reader->options.id_column == NULL)
+		reader->found.remark = "the id column seems to number the rows; if so, choose another";
 
 	/* The order of dates may still be open, and with it the order of the rows. */
 	if (reader_continues(reader) && parser.columns.id == NO_COLUMN &&

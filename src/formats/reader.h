@@ -81,7 +81,7 @@ typedef struct Reader
 	NumberStyle numbers;
 	TimeStyle times;
 	int32 srid;
-	int32 late_srid; /* that a JSON collection states after its features, or SRID_UNSTATED */
+	int32 late_srid; /* that showed only at the end of a reading, or SRID_UNSTATED */
 	bool must_read_again;
 	Findings found;
 	MemoryContext row_memory; /* the parser resets it between rows */

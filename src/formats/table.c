@@ -86,9 +86,9 @@ column_number(const char *option)
 	return (int) strtol(option, NULL, 10) - 1;
 }
 
-/* The very name is preferred to one that differs in case or punctuation. */
+/* The very name is preferred to one that differs in case, and that to one of other punctuation. */
 int
-column_for_option(const Reader *reader, const Record *header, const char *option)
+column_for_option(const Reader *reader, const Record *header, const char *option, bool is_final)
 {
 	int number = column_number(option);
 	Span name = span_of(pg_server_to_any(option, strlen(option), reader->input.encoding));
@@ -101,7 +101,10 @@ column_for_option(const Reader *reader, const Record *header, const char *option
 		if (header->fields[column].length == name.length &&
 			memcmp(header->fields[column].text, name.text, name.length) == 0)
 			return column;
-	return column_for_role(header, &role, false);
+	for (int column = 0; column < header->count; column++)
+		if (span_is(header->fields[column], name.text))
+			return column;
+	return column_for_role(header, &role, is_final);
 }
 
 /* The delimiter with which a line passes a test, or 0. */

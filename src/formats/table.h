@@ -49,7 +49,8 @@ extern bool key_is_among(const char *key, const char *names);
 extern int column_for_role(const Record *header, const ColumnRole *role, bool is_final);
 
 /* The column that an option gives by name or by number. */
-extern int column_for_option(const Reader *reader, const Record *header, const char *option);
+extern int column_for_option(const Reader *reader, const Record *header, const char *option,
+							 bool is_final);
 extern int column_number(const char *option);
 
 #endif
