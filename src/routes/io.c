@@ -18,6 +18,13 @@ new_value(Size size)
 	return value;
 }
 
+static bytea *
+of_known_version(bytea *value)
+{
+	plan_digest(VARDATA_ANY(value), VARSIZE_ANY_EXHDR(value));
+	return value;
+}
+
 PG_FUNCTION_INFO_V1(route_plan_in);
 Datum
 route_plan_in(PG_FUNCTION_ARGS)
@@ -40,7 +47,7 @@ PG_FUNCTION_INFO_V1(route_plan_out);
 Datum
 route_plan_out(PG_FUNCTION_ARGS)
 {
-	bytea *value = PG_GETARG_BYTEA_PP(0);
+	bytea *value = of_known_version(PG_GETARG_BYTEA_PP(0));
 	Size size = VARSIZE_ANY_EXHDR(value);
 	char *digits = palloc(2 * size + 1);
 
@@ -65,5 +72,5 @@ PG_FUNCTION_INFO_V1(route_plan_send);
 Datum
 route_plan_send(PG_FUNCTION_ARGS)
 {
-	PG_RETURN_BYTEA_P(PG_GETARG_BYTEA_P_COPY(0));
+	PG_RETURN_BYTEA_P(of_known_version(PG_GETARG_BYTEA_P_COPY(0)));
 }
