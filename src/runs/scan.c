@@ -9,6 +9,7 @@
 #include "catalog/pg_type.h"
 #include "pgstat.h"
 #include "utils/memutils.h"
+#include "utils/snapmgr.h"
 
 #include "runs/callbacks.h"
 #include "runs/heap_order.h"
@@ -61,9 +62,13 @@ runs_rescan(IndexScanDesc scan, ScanKey keys, int key_count, ScanKey orders, int
 	state->next_hit = 0;
 }
 
+/* Without a pin on what it has found, only such a snapshot is safe from reused row ids. */
 static void
-count_scan(IndexScanDesc scan)
+announce_scan(IndexScanDesc scan)
 {
+	if (!IsMVCCSnapshot(scan->xs_snapshot))
+		elog(ERROR, "index \"%s\" can be scanned only with an MVCC snapshot",
+			 RelationGetRelationName(scan->indexRelation));
 	pgstat_count_index_scan(scan->indexRelation);
 #if PG_VERSION_NUM >= 180000
 	if (scan->instrument)
@@ -93,7 +98,7 @@ start_scan(IndexScanDesc scan)
 	ScanKey order = scan->orderByData;
 
 	Assert(scan->numberOfOrderBys <= 1);
-	count_scan(scan);
+	announce_scan(scan);
 	if (scan->numberOfKeys > 0 || scan->numberOfOrderBys == 0)
 		search_for_keys(scan, &state->hits);
 	if (scan->numberOfOrderBys > 0)
@@ -158,7 +163,7 @@ runs_get_bitmap(IndexScanDesc scan, TIDBitmap *bitmap)
 	MemoryContext caller = MemoryContextSwitchTo(state->search_memory);
 	HitList hits = {.bitmap = bitmap};
 
-	count_scan(scan);
+	announce_scan(scan);
 	search_for_keys(scan, &hits);
 	MemoryContextSwitchTo(caller);
 	return (int64) hits.count;
