@@ -115,9 +115,17 @@ bind_column(FunctionCallInfo fcinfo, QueryReader *reader, int column)
 	bool varlena;
 
 	bound->position = -1;
-	for (int i = result->natts - 1; i >= 0; i--)
-		if (strcmp(NameStr(TupleDescAttr(result, i)->attname), wanted->name) == 0)
-			bound->position = i;
+	for (int i = 0; i < result->natts; i++)
+	{
+		if (strcmp(NameStr(TupleDescAttr(result, i)->attname), wanted->name) != 0)
+			continue;
+		if (bound->position >= 0)
+			ereport(ERROR, (errcode(ERRCODE_AMBIGUOUS_COLUMN),
+							errmsg("%s returns more than one column \"%s\"", reader->argument,
+								   wanted->name),
+							errhint_needed_columns(reader)));
+		bound->position = i;
+	}
 	if (bound->position < 0 && wanted->optional)
 		return;
 	if (bound->position < 0)
