@@ -72,6 +72,10 @@ runs_open_for(Oid index_id, const TreeKind *kind, AdminAction action)
 		ereport(ERROR, (errcode(ERRCODE_READ_ONLY_SQL_TRANSACTION),
 						errmsg("cannot compact an index during recovery")));
 
+	if (get_rel_name(index_id) == NULL)
+		ereport(ERROR, (errcode(ERRCODE_UNDEFINED_OBJECT),
+						errmsg("index with OID %u does not exist", index_id)));
+
 	/* The table's lock comes first. If this is no index, index_open() says so. */
 	if (OidIsValid(table))
 	{
