@@ -72,3 +72,6 @@ $(RELEASE_GOALS):
 # Through the environment, a name may hold spaces and quotes. PWD is where make was called.
 demo: export DEMO_FILE := $(value FILE)
 demo: export DEMO_FOLDER := $(PWD)
+
+# In a shell, SECONDS is the shell's own clock.
+fuzz: export FUZZ_SECONDS := $(SECONDS)

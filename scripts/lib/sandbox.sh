@@ -6,6 +6,9 @@ ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 PG_CONFIG=${PG_CONFIG:-pg_config}
 unset MAKEFLAGS MAKELEVEL MFLAGS
 unset PGHOSTADDR PGSERVICE PGOPTIONS PGDATA PGTZ PGDATESTYLE PGCLIENTENCODING
+SERVER_ENVIRONMENT=()
+# shellcheck source=scripts/lib/sanitize.sh
+. "$ROOT/scripts/lib/sanitize.sh"
 
 as_root() {
 	if [ "$(id -u)" -eq 0 ]; then "$@"; else sudo "$@"; fi
@@ -79,8 +82,12 @@ create_sandbox() {
 	trap remove_sandbox EXIT
 	trap 'exit 130' INT TERM HUP
 	export PATH="$SANDBOX/stage$bindir:$bindir:$PATH"
-	make -s -C "$ROOT" -j"$(nproc)" PG_CONFIG="$PG_CONFIG" >&2
-	make -s -C "$ROOT" install PG_CONFIG="$PG_CONFIG" DESTDIR="$SANDBOX/stage" >&2
+	if [ "${SANITIZE:-0}" = 1 ]; then
+		stage_sanitized_build
+	else
+		make -s -C "$ROOT" -j"$(nproc)" PG_CONFIG="$PG_CONFIG" >&2
+		make -s -C "$ROOT" install PG_CONFIG="$PG_CONFIG" DESTDIR="$SANDBOX/stage" >&2
+	fi
 	staging_settings >"$SANDBOX/extension.conf"
 	give_to_server_user "$SANDBOX"
 }
@@ -92,6 +99,6 @@ start_cluster() {
 	printf '%s\n' "include '$SANDBOX/extension.conf'" "listen_addresses = ''" \
 		"unix_socket_directories = '$SANDBOX'" "timezone = 'UTC'" "fsync = off" "$@" |
 		as_server_user tee -a data/postgresql.conf >/dev/null
-	as_server_user pg_ctl -D data -l server.log -s -w start ||
+	as_server_user env "${SERVER_ENVIRONMENT[@]}" pg_ctl -D data -l server.log -s -w start ||
 		{ cat "$SANDBOX/server.log" >&2; return 1; }
 }

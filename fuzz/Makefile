@@ -1,0 +1,10 @@
+# The fuzzer, a module of its own that only scripts/fuzz and the tests load.
+MODULE_big = fuzzer
+OBJS = fuzzer.o mutate.o trial.o
+
+PG_CONFIG ?= pg_config
+PGXS := $(shell $(PG_CONFIG) --pgxs)
+override with_llvm = no
+include $(PGXS)
+
+$(OBJS): $(wildcard *.h)

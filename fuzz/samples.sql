@@ -1,0 +1,178 @@
+-- Ordinary and awkward arguments for every function of the extension, and the tables that they name.
+
+CREATE TABLE things AS
+SELECT i AS id, i % 3 AS object_id, i AS trip_id, i % 2 AS item, (ARRAY['fuel', 'food'])[i % 2 + 1] AS category,
+       point(i, i * i % 7) AS location, point(1, 0) AS velocity, at, i AS phase,
+       tstzrange(at, at + '1 min') AS during, i AS source, i + 1 AS target, 1.0::float8 AS cost,
+       popen(path(polygon(box(point(i, i % 3), point(i + 1, (i + 1) % 3))))) AS path,
+       trajectory(ARRAY[point(i, 0), point(i, 5), point(9, 9)], ARRAY[at, at + '5 min', at + '9 min']) AS track
+FROM generate_series(1, 6) AS i, LATERAL (SELECT timestamptz '2026-01-05 08:00Z' + i * interval '1 min') AS t (at);
+
+CREATE TABLE indexed AS SELECT track, last_motion(track) AS motion FROM things;
+CREATE INDEX indexed_mvrtree ON indexed USING mvrtree (track);
+CREATE INDEX indexed_pratree ON indexed USING pratree (motion);
+CREATE INDEX things_btree ON things (id);
+SELECT FROM create_grid('grid', '{4,4,4}', '{2,2,2}'), create_road_tracker('tracker', 'TABLE things');
+SELECT FROM grid_write('grid', '{0,0,0}', '{{{1,2}}}'), report_positions('tracker', 'TABLE things');
+
+-- A sample suits the arguments of its type whose "function.argument(types)" matches its place.
+-- Of the ordinary ones, that with the longest place is taken.
+CREATE TABLE samples (id serial, type regtype, place text, is_ordinary boolean, value text);
+
+CREATE FUNCTION ordinary(type regtype, place text, value text) RETURNS void
+BEGIN ATOMIC
+    INSERT INTO samples VALUES (DEFAULT, type, place, true, value);
+END;
+
+CREATE FUNCTION awkward(type regtype, place text, VARIADIC list text[]) RETURNS void
+BEGIN ATOMIC
+    INSERT INTO samples (type, place, is_ordinary, value) SELECT type, place, false, unnest(list);
+END;
+
+-- PostgreSQL's own types
+
+SELECT ordinary('boolean', '', 'false');
+SELECT awkward('boolean', '', 'true');
+SELECT ordinary('integer', '', '2');
+SELECT ordinary('integer', 'srid', '0');
+SELECT ordinary('integer', 'axis|skip', '1');
+SELECT awkward('integer', '', '0', '1', '-1', '4326', '2147483647', '-2147483648');
+SELECT ordinary('bigint', '', '10');
+SELECT ordinary('bigint', 'max_patterns', '1000');
+SELECT awkward('bigint', '', '0', '-1', '4294967296', '9223372036854775807', '-9223372036854775808');
+SELECT ordinary('float8', '', '0.5');
+SELECT awkward('float8', '', '0', '-0', '-1', '5e-324', '1e-100', '1e18', '1e100', '1.7e308', '-1.7e308', 'NaN', 'Infinity', '-Infinity');
+SELECT ordinary('timestamptz', '', '2026-01-05 08:30Z');
+SELECT awkward('timestamptz', '', 'infinity', '-infinity', '2026-01-05 08:00Z', '4714-11-24 00:00Z BC', '294276-12-31 23:59:59.999999Z');
+SELECT ordinary('interval', '', '1 min');
+SELECT awkward('interval', '', '0', '-1 s', '1 microsecond', '1 month -30 days', '178000000 years', '-178000000 years', '2147483647 days', '9223372036854775807 microseconds');
+SELECT ordinary('tstzrange', '', '[2026-01-05 08:00Z,2026-01-05 09:00Z]');
+SELECT awkward('tstzrange', '', 'empty', '(,)', '[-infinity,infinity]', '[infinity,infinity]', '(,-infinity]', '(2026-01-05 08:01Z,2026-01-05 08:01:00.000001Z)', '(294276-12-31 23:59:59.999999Z,)', '(,4714-11-24 00:00Z BC)');
+SELECT ordinary('tstzmultirange', '', '{[2026-01-05 08:00Z,2026-01-05 09:00Z]}');
+SELECT awkward('tstzmultirange', '', VARIADIC ARRAY(SELECT multirange(value::tstzrange)::text FROM samples WHERE type = 'tstzrange'::regtype ORDER BY id));
+
+CREATE VIEW corners AS SELECT unnest('{"(0,0)","(-180,-90)","(5e-324,5e-324)","(1e100,-1e100)","(-1.7e308,1.7e308)","(NaN,1)","(1,Infinity)","(-Infinity,-Infinity)"}'::text[]) AS p;
+SELECT ordinary('point', '', '(1,0.5)');
+SELECT ordinary('point', 'add_to_density', '(0,0)');
+SELECT awkward('point', '', VARIADIC ARRAY(TABLE corners));
+SELECT ordinary('box', '', '(0,0),(10,10)');
+SELECT awkward('box', '', VARIADIC ARRAY(SELECT p || ',(0,0)' FROM corners));
+SELECT ordinary('circle', '', '<(1,1),5>');
+SELECT awkward('circle', '', VARIADIC ARRAY(SELECT format('<%s,1>', p) FROM corners) || '{"<(0,0),0>","<(0,0),1e100>","<(0,0),NaN>","<(0,0),Infinity>"}');
+SELECT ordinary('polygon', '', '((0,0),(9,0),(0,9))');
+SELECT awkward('polygon', '', VARIADIC ARRAY(SELECT format('((0,0),%s,(0,9))', p) FROM corners) || '{"((1,1))","((1,1),(1,1))"}');
+
+SELECT ordinary('integer[]', '', '{1,1,1}');
+SELECT ordinary('integer[]', 'grid_write.shape', '{1,1,2}');
+SELECT awkward('integer[]', '', '{}', '{0,0,0}', '{1,NULL,1}', '{-1,-1,-1}', '{{1,1,1}}', '[2147483644:2147483646]={1,1,1}', '{2147483647,2147483647,2147483647}', '{-2147483648,0,0}', '{2147483647,1,1}', array_fill(1, '{100}')::text);
+SELECT ordinary('bigint[]', '', '{5}');
+SELECT awkward('bigint[]', '', '{}', '{NULL}', '{0}', '{-1}', '{{5}}', '{9223372036854775807}', '{-9223372036854775808}');
+SELECT ordinary('float8[]', '', '{1,2}');
+SELECT ordinary('float8[]', 'grid_write.cells', '{{{1,2}}}');
+SELECT awkward('float8[]', '', '{}', '{NULL,NULL}', '{NaN,1}', '{Infinity,-Infinity}', '{1.7e308,-1.7e308}', '{{{NULL,NaN}}}', '{{{{{{0}}}}}}');
+SELECT ordinary('point[]', '', '{"(0,0)","(1,1)"}');
+SELECT awkward('point[]', '', VARIADIC ARRAY(SELECT ARRAY[p, '(0,0)']::text FROM corners) || ARRAY['{}', '{NULL,"(0,0)"}', '{{"(0,0)","(1,1)"}}']);
+SELECT ordinary('timestamptz[]', '', '{2026-01-05,2026-01-06}');
+SELECT awkward('timestamptz[]', '', '{}', '{NULL,2026-01-05}', '{-infinity,infinity}', '{2026-01-05,2026-01-05}', '{"4714-11-24 00:00Z BC",294276-12-31}');
+SELECT ordinary('text[]', '', '{{a}}');
+SELECT ordinary('text[]', 'tuple\(', '{a}');
+SELECT ordinary('text[]', 'allowed', '{N}');
+SELECT ordinary('text[]', 'categories', '{fuel,food}');
+SELECT awkward('text[]', '', '{}', '{NULL}', '{""}', '{{NULL}}', '{{{a}}}', '{fuel,fuel}', array_fill('fuel'::text, '{2000}')::text);
+
+SELECT ordinary('regclass', 'mvrtree', 'indexed_mvrtree');
+SELECT ordinary('regclass', 'pratree', 'indexed_pratree');
+SELECT awkward('regclass', '', '0', '4294967295', 'things', 'corners', 'things_btree', 'indexed_mvrtree', 'indexed_pratree');
+SELECT ordinary('jsonb', '', (SELECT as_mfjson(track)::text FROM things LIMIT 1));
+SELECT awkward('jsonb', '', 'null', '{}', '[]', '0', '""', '{"type":"MovingPoint","coordinates":[[1e999,0]],"datetimes":[1e999]}', repeat('[', 1000) || repeat(']', 1000));
+SELECT ordinary('bytea', '', E'id,time,x,y\n1,2026-01-05,1,2');
+SELECT ordinary('bytea', 'read_boxes', '1,1,1,1,1,1');
+SELECT awkward('bytea', '', '', '\x00', '\xfffe', '"', '<', '{', repeat(',', 100000), repeat('[', 100000));
+
+SELECT ordinary('text', '', NULL);
+SELECT ordinary('text', 'method|split\(', 'greedy');
+SELECT ordinary('text', 'metric', 'euclidean');
+SELECT ordinary('text', 'repeats', 'day');
+SELECT ordinary('text', 'time_zone', 'UTC');
+SELECT ordinary('text', 'period', '2026-01-05 08:00Z');
+SELECT ordinary('text', 'formula', 'once(S(x))');
+SELECT ordinary('text', 'matches_scene', 'A10E');
+SELECT ordinary('text', '\.grid', 'grid');
+SELECT ordinary('text', '\.tracker|drop_road_tracker', 'tracker');
+SELECT ordinary('text', 'create_.*name', 'fresh');
+SELECT ordinary('text', '_sql', 'TABLE things');
+SELECT ordinary('text', 'route.*roads_sql', NULL);
+SELECT ordinary('text', 'pieces_sql', $$SELECT E'id,time,x,y\n1,2026-01-05,1,2'::bytea AS piece$$);
+SELECT awkward('text', '', '', ' ', '0', '-1', '99999999999', '''"%s\', 'a.b.c.d', 'things', repeat('é', 10000));
+SELECT awkward('text', 'method|split\(', 'optimal', 'lookahead');
+SELECT awkward('text', 'metric', 'manhattan', 'geographic');
+SELECT awkward('text', 'repeats', 'hour', 'month');
+SELECT awkward('text', '_sql', 'SELECT', 'TABLE things', 'TABLE things LIMIT 0', 'TABLE things LIMIT 1', 'TABLE things UNION ALL TABLE things', 'SELECT 1; SELECT 2', 'DELETE FROM things RETURNING *', 'COMMIT', 'SELECT NULL::bytea AS piece', $$SELECT ''::bytea AS piece$$);
+
+-- The extension's types: the smallest, the largest, the longest and the fastest
+
+SELECT ordinary('trajectory', '', '[POINT(0 0)@2026-01-05 08:00Z, POINT(3 4)@2026-01-05 08:05Z, POINT(1 4)@2026-01-05 08:20Z]');
+SELECT ordinary('trajectory', 'append_fix.track\(trajectory,box', 'BOX(0 0,1 1)@2026-01-05 08:00Z');
+SELECT awkward('trajectory', '', VARIADIC ARRAY(
+    SELECT srid || track FROM unnest('{"",SRID=4326;}'::text[]) AS srid, unnest(ARRAY[
+        'POINT(0 0)@2026-01-05 08:00Z',
+        '{[POINT(0 90)@2026-01-05 08:00Z], [POINT(180 -90)@2026-01-05 08:00:00.000001Z]}',
+        '[POINT(0 0)@2026-01-05 08:00Z, POINT(180 0)@2026-01-05 08:00:00.000001Z, POINT(0 90)@2026-01-05 08:00:00.000002Z]',
+        '[POINT(0 0)@4714-11-24 00:00Z BC, POINT(5e-324 0)@294276-12-31 23:59:59.999999Z]',
+        '[POINT(0 0)@4714-11-24 00:00Z BC, POINT(9 9)@2026-01-05 08:00Z, POINT(0 1)@294276-12-31 23:59:59.999999Z]',
+        '[BOX(0 0,0 0)@2026-01-05 08:00Z, BOX(-80 -90,80 90)@2026-01-05 09:00Z]']) AS track) || ARRAY[
+    '[POINT(-1e100 1e100)@2026-01-05 08:00Z, POINT(1e100 -1e100)@2026-01-05 08:00:00.000001Z, POINT(0 0)@2026-01-05 09:00Z]',
+    '[BOX(-1e100 -1e100,1e100 1e100)@4714-11-24 00:00Z BC, BOX(0 0,0 0)@294276-12-31 23:59:59.999999Z]']);
+
+SELECT ordinary('motion', '', 'POINT(1 2)@2026-01-05 08:00Z VELOCITY(0.5 0.25)');
+SELECT awkward('motion', '',
+    'POINT(0 0)@2026-01-05 08:00Z VELOCITY(0 0)',
+    'POINT(0 0)@294276-12-31 23:59:59.999999Z VELOCITY(5e-324 -5e-324)',
+    'POINT(1e100 -1e100)@4714-11-24 00:00Z BC VELOCITY(1e100 1e100)',
+    'BOX(-1e100 -1e100,1e100 1e100)@2026-01-05 08:00Z VELOCITY(1e100 1e100,-1e100 -1e100)',
+    'SRID=4326;POINT(0 0)@2026-01-05 08:00Z VELOCITY(0 0)',
+    'SRID=4326;POINT(180 90)@2026-01-05 08:00Z VELOCITY(0 -10)',
+    'SRID=4326;POINT(0 0)@4714-11-24 00:00Z BC VELOCITY(1e9 0)',
+    'SRID=4326;BOX(-80 -80,80 80)@2026-01-05 08:00Z VELOCITY(10 1,-10 -1)');
+
+SELECT ordinary('stwindow', '', 'BOX(0 0,5 5) DURING [2026-01-05 08:00Z,2026-01-05 09:00Z]');
+SELECT awkward('stwindow', '', VARIADIC ARRAY[
+    'EVERYWHERE', 'POLYGON EMPTY', 'POINT(0 0) DURING empty', 'POINT(0 90)', 'CIRCLE(0 0,0)', 'CIRCLE(0 0,1e100)',
+    'BOX(-1e100 -1e100,1e100 1e100)', 'BOX(0 0,5e-324 5e-324) AT 294276-12-31 23:59:59.999999Z',
+    'POLYGON((0 0,0 0,0 0))', 'POLYGON((-1e100 0,1e100 1,0 1e100))', 'LINESTRING(-180 -90,180 90)']
+    || ARRAY(SELECT stwindow(value::motion)::text FROM samples WHERE type = 'motion'::regtype ORDER BY id)
+    || ARRAY(SELECT stwindow(value::trajectory, 1)::text FROM samples WHERE type = 'trajectory'::regtype AND value ~ '4714|e100|180 0' AND value !~ 'BOX' ORDER BY id));
+
+SELECT ordinary('csth', '', (SELECT csth_agg(motion, 2)::text FROM indexed));
+SELECT awkward('csth', '', VARIADIC ARRAY(
+    SELECT csth_agg(value::motion, 2)::text FROM samples WHERE type = 'motion'::regtype GROUP BY srid(value::motion)
+    UNION ALL SELECT csth_delete(csth_agg(motion, 1), (array_agg(motion))[1])::text FROM (TABLE indexed LIMIT 1) AS one));
+
+SELECT ordinary('route_plan', '', route_plan('TABLE things', '{fuel,food}')::text);
+SELECT awkward('route_plan', '',
+    route_plan('TABLE things LIMIT 1', '{food}', 'manhattan', point '(1e100,-1e100)')::text,
+    route_plan('TABLE things', '{fuel,food}', 'geographic', point '(180,90)')::text,
+    route_plan('TABLE things', '{fuel,food}', roads_sql => 'TABLE things')::text);
+
+SELECT ordinary('synopsis', '', synopsis_step(synopsis('once(S(x))'), '{{a}}')::text);
+SELECT awkward('synopsis', '', synopsis('true')::text, synopsis('once(true)')::text,
+    synopsis_extend(synopsis('once(S(x))'), '{9223372036854775806}', '{{a}}')::text);
+
+SELECT ordinary('grid_layout', '', '{4,3,2} EXTEND(3,2)');
+SELECT awkward('grid_layout', '', '{1}', '{2147483647,2147483647,2}', array_fill(1, '{16}')::text);
+
+INSERT INTO samples (type, place, is_ordinary) SELECT DISTINCT type, '', false FROM samples;
+
+-- Queries in which one column is awkward, in one row or in all of them.
+SELECT awkward('text', '_sql', VARIADIC ARRAY(
+    SELECT format('SELECT %s, CASE WHEN %s THEN %L::%s ELSE %5$I END AS %5$I FROM things',
+                  (SELECT string_agg(attname, ', ' ORDER BY attnum) FROM pg_attribute
+                   WHERE attrelid = a.attrelid AND attnum > 0 AND attnum <> a.attnum),
+                  rows, value, type, attname)
+    FROM pg_attribute AS a
+    JOIN (SELECT id, type, value FROM samples WHERE NOT is_ordinary AND type <> 'text'::regtype
+          UNION ALL SELECT 0, 'path', format('[(0,0),%s]', p) FROM corners
+          UNION ALL VALUES (0, 'path'::regtype, '[(0,0)]'), (0, 'path', NULL), (0, 'text', NULL)) AS s
+      ON type = replace(atttypid::regtype::text, 'integer', 'bigint')::regtype,
+         unnest('{id = 2,true}'::text[]) AS rows
+    WHERE attrelid = 'things'::regclass AND attnum > 0 ORDER BY attnum, id, value, rows));

@@ -1,0 +1,23 @@
+-- A database in which sqlsmith, as an ordinary user, finds only the extension's functions to call.
+
+CREATE ROLE smith LOGIN;
+GRANT CREATE ON SCHEMA public TO smith;
+CREATE SCHEMA shadow AUTHORIZATION smith;
+SET ROLE smith;
+\ir samples.sql
+
+-- Tables with a column for each type. In half of them the ordinary values come first.
+SELECT format('CREATE TABLE mixed_%s AS SELECT %s FROM generate_series(0, 5) AS i', n,
+              string_agg(format('(%L::text[])[1 + i %% %s]::%s AS %I', list, cardinality(list), type, 'a_' || typname), ', '))
+FROM (SELECT n, type, (array_agg(value ORDER BY is_ordinary = (n % 2 = 0), md5(n || ' ' || id)))[:6] AS list
+      FROM samples, generate_series(1, 12) AS n
+      WHERE place !~ '_sql' OR is_ordinary GROUP BY n, type) AS lists
+JOIN pg_type ON oid = type GROUP BY n \gexec
+
+DROP TABLE samples CASCADE;
+
+-- sqlsmith reads pg_proc without naming its schema.
+CREATE VIEW shadow.pg_proc AS SELECT * FROM pg_catalog.pg_proc WHERE oid IN (
+    SELECT objid FROM pg_depend WHERE classid = 'pg_catalog.pg_proc'::regclass
+      AND refobjid = (SELECT oid FROM pg_extension WHERE extname = 'spatiotemporal'));
+ALTER ROLE smith SET search_path = shadow, pg_catalog, public;
