@@ -1,0 +1,35 @@
+# No function leaves memory behind when one query calls it over and over. Each is called a million
+# times, or as often as fits in LEAK_SECONDS: memory is counted to the byte, so fewer calls tell too.
+use strict;
+use warnings;
+use Test::More;
+use Strain;
+
+plan skip_all => 'the sanitizer build pads its allocations' if $ENV{SANITIZE};
+
+my $node = start_capped_node('leaks', 'leaks.sql');
+my $seconds = $ENV{LEAK_SECONDS} // 0.05;
+
+# The smallest chunk has 16 bytes, and half of the calls are measured.
+my $leaks = 'bytes > 4 * calls';
+
+# What creates or drops a named thing cannot be repeated.
+$node->safe_psql(
+	'postgres', qq{
+	CREATE TABLE measured (signature regprocedure, calls integer, bytes bigint);
+	SELECT format('INSERT INTO measured SELECT %L, * FROM leak_of(%L, $seconds)', signature,
+	              repetition(template, arguments, other_arguments(routine, template, arguments)))
+	FROM routines JOIN ordinary_arguments USING (routine)
+	WHERE template !~ '^(create_|drop_|%s)' ORDER BY routine \\gexec});
+note $node->safe_psql('postgres', 'SELECT count(*), count(*) FILTER (WHERE calls = 1000000), min(calls), sum(calls) FROM measured');
+
+cmp_ok($node->safe_psql('postgres', 'SELECT count(bytes) FROM measured'), '>', 100, 'the functions were measured');
+is($node->safe_psql('postgres', "SELECT * FROM measured WHERE $leaks"), '', 'none leaks');
+
+is( $node->safe_psql(
+		'postgres', qq{
+		SELECT $leaks FROM leak_of(repetition('pg_notify(''c'', random() || %s)', '{1::text}', '{2::text}'), 0)}),
+	't',
+	'memory that is kept, as for a notification, is noticed');
+
+done_testing();
