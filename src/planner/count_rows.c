@@ -256,6 +256,7 @@ counter_count(Counter *counter, const Datum *windows, int window_count)
 
 	/* Which rows were read is not recorded, so a serializable transaction has read them all. */
 	PredicateLockRelation(counter->heap, counter->snapshot);
+	PredicateLockRelation(searcher->index, counter->snapshot);
 	pgstat_count_index_scan(searcher->index);
 
 	read_parts(counter);
