@@ -147,6 +147,13 @@ ALTER FUNCTION zone PARALLEL SAFE;
 SELECT * FROM try(:query);
 \c
 
+-- A cursor on the count is not on any row of the table.
+BEGIN;
+DECLARE total CURSOR FOR SELECT count(*) > 0 FROM cars WHERE course && zone();
+FETCH total;
+DELETE FROM cars WHERE CURRENT OF total;
+ROLLBACK;
+
 -- Partial and expression indexes; a table with children is left alone.
 DROP INDEX cars_course;
 CREATE INDEX ON cars USING pratree (motion(point(id, load), point(0, 1), '2026-01-05 08:00Z')) WHERE load < 20;

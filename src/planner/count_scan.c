@@ -50,6 +50,9 @@ begin_scan(CustomScanState *node, EState *estate, int flags)
 		index_open(state->index_id, exec_rt_fetch(plan->scan.scanrelid, estate)->rellockmode);
 	state->counter = counter_create(node->ss.ss_currentRelation, state->index, estate->es_snapshot,
 									with_amounts);
+
+	/* Otherwise WHERE CURRENT OF would take the result for a row of the table. */
+	node->ss.ss_currentRelation = NULL;
 }
 
 static Totals
