@@ -141,3 +141,8 @@ SELECT change, pg_temp.refusal(change || $$; SELECT grid_cells('g')$$) FROM unne
 
 SELECT drop_grid('g'), drop_grid('six'), drop_grid('seven'), drop_grid('huge');
 SELECT to_regclass('g_grid'), to_regclass('g_chunks');
+
+-- A table that only has the name of a grid's is left alone.
+CREATE TABLE hex_grid (id int);
+SELECT pg_temp.refusal($$SELECT drop_grid('hex')$$), pg_temp.refusal($$SELECT grid_shape('hex')$$);
+DROP TABLE hex_grid;

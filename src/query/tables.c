@@ -133,6 +133,17 @@ table_set_create(const TableSetKind *kind, const char *name, const char *definit
 	return set;
 }
 
+/* A table of the user's own may happen to have the name of a set's first table. */
+static void
+check_is_set(const TableSet *set, const char *name)
+{
+	if (get_attnum(set->first_table, "format") != 1 || get_atttype(set->first_table, 1) != INT4OID)
+		ereport(ERROR, (errcode(ERRCODE_WRONG_OBJECT_TYPE),
+						errmsg("\"%s\" is not a %s", name, set->kind->noun),
+						errdetail("Table \"%s\" does not begin with an integer column \"format\".",
+								  first_table_name(set)->relname)));
+}
+
 /* Every use locks the first table first, so that dropping a set cannot deadlock with using it. */
 static TableSet *
 find_set(const TableSetKind *kind, const char *name, LOCKMODE lock)
@@ -146,6 +157,7 @@ find_set(const TableSetKind *kind, const char *name, LOCKMODE lock)
 		ereport(ERROR, (errcode(ERRCODE_UNDEFINED_TABLE),
 						errmsg("%s \"%s\" does not exist", kind->noun, name),
 						errhint("Outside the search path, write its name as schema.name.")));
+	check_is_set(set, name);
 	return set;
 }
 

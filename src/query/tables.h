@@ -19,7 +19,10 @@ typedef struct TableSetKind
 {
 	const char *noun; /* for messages: "road tracker" */
 
-	/* Ends with NULL. The first table tells the set from those of other kinds. */
+	/*
+	 * Ends with NULL. The first table tells the set from those of other kinds, and its first
+	 * column, "format integer", from other tables.
+	 */
 	const char *const *suffixes;
 } TableSetKind;
 
