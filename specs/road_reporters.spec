@@ -31,6 +31,7 @@ step a_new		{ SELECT report(7, 4), report(8, 1); }
 step a_leave	{ SELECT report(1, 5, 500); }
 step a_revise	{ SELECT report(1, 12); }
 step a_again	{ SELECT report(1, 21); }
+step a_same		{ SELECT report(2, 0, 500); }
 step a_state	{ TABLE state; }
 step a_commit	{ COMMIT; }
 step a_rollback	{ ROLLBACK; }
@@ -46,6 +47,16 @@ step b_forget	{ SELECT forget_object('fleet', 1); }
 step b_commit	{ COMMIT; }
 step b_state	{ TABLE state; }
 step b_other	{ SELECT report(9, 9); }
+step b_many		{ SELECT report_positions('fleet', 'SELECT id AS object_id, point(5, 0) AS location,
+					point(0, 0) AS velocity, to_timestamp(5) AS at FROM generate_series(101, 200) id'); }
+step b_correct	{ SELECT report_position('fleet', 200, '(77,0)', '(0,0)', to_timestamp(5)) AS corrected,
+						 report(199, 4) AS late; }
+step b_last		{ SELECT object_id, location FROM objects_at('fleet', now()) WHERE object_id >= 199; }
+
+session c
+step c_begin	{ BEGIN; }
+step c_1		{ SELECT report(1, 5); }
+step c_commit	{ COMMIT; }
 
 # Opposite orders. The newest reports are 1 at 6 and 2 at 4, before and after the waiting ones are adopted.
 permutation a_begin b_begin a_1 b_2 a_2 b_1 a_commit b_commit b_state b_other b_state
@@ -67,3 +78,9 @@ permutation b_join a_snapshot b_revise a_revise a_again a_state a_commit b_state
 
 # Forgetting waits for the reporter, and takes the waiting reports too.
 permutation a_begin a_1 b_1 b_forget a_commit b_state
+
+# Behind a long queue, a waiting report is still corrected, and still makes an older one late.
+permutation a_begin a_new b_many a_commit b_correct b_last
+
+# Another object's waiting report neither fails a transaction with an older snapshot nor shows in it.
+permutation a_snapshot c_begin c_1 b_1 c_commit a_same a_state a_commit b_state

@@ -4,6 +4,7 @@
  */
 #include "postgres.h"
 
+#include "access/xact.h"
 #include "miscadmin.h"
 #include "storage/lock.h"
 #include "utils/timestamp.h"
@@ -12,7 +13,7 @@
 #include "roads/reporting.h"
 #include "roads/rows.h"
 
-/* A call takes on as many waiting reports as it brings, or this many. */
+/* Of the oldest waiting reports, a call takes on as many as it brings, or this many. */
 #define MIN_ADOPTED 16
 
 /* The last field of an advisory lock's tag. SQL's own functions use 1 and 2. */
@@ -21,9 +22,14 @@
 /* clang-format off */
 #define REPORT_VALUES UNNEST(1) ", " UNNEST(2) ", " UNNEST(3) ", " UNNEST(4) ", " UNNEST(5)
 
-static const TableStatement lock_waiting = {
+static const TableStatement lock_oldest_waiting = {
 	"SELECT " REPORT_COLUMNS ", id FROM {waiting} ORDER BY id LIMIT $1 FOR UPDATE SKIP LOCKED",
 	{INT8OID}, {REPORT_TYPES, INT8OID}, .latest = true};
+
+static const TableStatement lock_own_waiting = {
+	"SELECT " REPORT_COLUMNS ", id FROM {waiting} WHERE object_id" EQUALS "ANY ($1)"
+	" FOR UPDATE SKIP LOCKED",
+	{INT8ARRAYOID}, {REPORT_TYPES, INT8OID}, .latest = true};
 
 static const TableStatement insert_waiting = {
 	"INSERT INTO {waiting} (" REPORT_COLUMNS ") SELECT " REPORT_VALUES, {REPORT_ARRAYS}};
@@ -102,23 +108,59 @@ compare_entries(const Entry *a, const Entry *b)
 #define ST_DEFINE
 #include "lib/sort_template.h"
 
-static Batch
-gather_batch(const Tracker *tracker, const Report *reports, int count)
+/* Adds the waiting reports whose ids are above `after`. */
+static void
+adopt_reports(Batch *batch, const SPITupleTable *waiting, int64 after)
 {
-	SPITupleTable *waiting = table_set_run(tracker->tables, &lock_waiting,
-										   (Datum[]){Int64GetDatum(Max(count, MIN_ADOPTED))});
-	Batch batch = {tracker, count, palloc0((count + waiting->numvals) * sizeof(Entry))};
-
-	for (int i = 0; i < count; i++)
-		batch.entries[i].report = reports[i];
+	batch->entries = repalloc(batch->entries, (batch->count + waiting->numvals) * sizeof(Entry));
 	for (uint64 i = 0; i < waiting->numvals; i++)
 	{
 		Datum values[REPORT_WIDTH + 1];
 
-		table_set_row(tracker->tables, waiting, i, values);
-		batch.entries[batch.count++] =
-			(Entry){tracker_report(tracker, values), true, DatumGetInt64(values[REPORT_WIDTH])};
+		table_set_row(batch->tracker->tables, waiting, i, values);
+		if (DatumGetInt64(values[REPORT_WIDTH]) > after)
+			batch->entries[batch->count++] = (Entry){tracker_report(batch->tracker, values), true,
+													 DatumGetInt64(values[REPORT_WIDTH])};
 	}
+}
+
+/*
+ * Takes on the oldest waiting reports, and those of the batch's own objects, which it may correct
+ * or be late for. A transaction that keeps one snapshot leaves other objects alone: they have
+ * mostly changed since, so that it would fail to serialize.
+ */
+static void
+adopt_waiting(Batch *batch)
+{
+	const TableSet *tables = batch->tracker->tables;
+	int brought = batch->count;
+	int64 last_id = PG_INT64_MIN;
+	RowList ids = {&lock_own_waiting};
+
+	if (!IsolationUsesXactSnapshot())
+	{
+		int limit = Max(brought, MIN_ADOPTED);
+
+		adopt_reports(batch,
+					  table_set_run(tables, &lock_oldest_waiting, (Datum[]){Int64GetDatum(limit)}),
+					  last_id);
+		if (batch->count - brought < limit)
+			return;
+		last_id = batch->entries[batch->count - 1].waiting_id;
+	}
+	for (int i = 0; i < brought; i++)
+		row_list_add(&ids, (Datum[]){Int64GetDatum(batch->entries[i].report.object_id)});
+	adopt_reports(batch, row_list_query(tables, &ids), last_id);
+}
+
+static Batch
+gather_batch(const Tracker *tracker, const Report *reports, int count)
+{
+	Batch batch = {tracker, count, palloc0(count * sizeof(Entry))};
+
+	for (int i = 0; i < count; i++)
+		batch.entries[i].report = reports[i];
+	adopt_waiting(&batch);
 	sort_entries(batch.entries, batch.count);
 	for (int i = 1; i < batch.count; i++)
 		if (batch.entries[i].report.object_id == batch.entries[i - 1].report.object_id)
