@@ -53,7 +53,8 @@ class Archive:
                        INSERT INTO {self.table} {self.select}""")
         else:
             db.run(f"CREATE TABLE {self.table} AS {self.select}")
-        add_window_columns(db, *self.window_columns)
+        if self.window_columns:
+            add_window_columns(db, *self.window_columns)
 
     def build_index(self, db: Session) -> float:
         seconds = db.seconds(f"CREATE INDEX {self.table}_index ON {self.table} USING {self.index}")
