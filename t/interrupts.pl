@@ -9,8 +9,6 @@ use Strain;
 plan skip_all => 'needs /proc' unless -e '/proc/self/stat';
 
 my $node = start_capped_node('interrupts');
-my $timeout = $ENV{INTERRUPT_MS} // 50;
-my $allowed = $timeout / 1000 + ($ENV{SANITIZE} ? 3 : 0.5);
 
 # The inputs are made beforehand, so that the time runs out inside the extension.
 $node->safe_psql(
@@ -41,10 +39,10 @@ my @calls = (
 	q{when_inside(walk, scribble)},
 	q{clip(walk, scribble)},
 	q{resample(step, '1 ms')},
-	q{simplify(zigzag, 0.1)},
+	q{simplify(zigzag, 0.1), simplify(walk, 0)},
 	q{split_boxes(short_walk, 16, 'optimal')},
 	q{split_boxes(step, 100, granularity => '3 ms')},
-	q{assign_boxes('TABLE walks', 100, split => 'optimal')},
+	q{assign_boxes('TABLE walks', 100000, granularity => '100 ms')},
 	q{box_budget_curve('TABLE walks', granularity => '100 ms')},
 	q{read_fixes(file)},
 	q{optimal_route('TABLE dots', ARRAY(SELECT 'c' || generate_series(0, 11)), point(0, 0), 'manhattan', point(1000, 1000), any_order => true)},
@@ -52,7 +50,7 @@ my @calls = (
 	q{sharable_patterns('SELECT t AS object_id, t AS trip_id, item FROM generate_series(1, 40) AS t, generate_series(1, 40) AS item WHERE t <> item', 20, 20, 20, max_patterns => 1000000000)},
 	q{sharable_routes('TABLE walks', 5, '1 min', 2, 2, 2)},
 	q{match_road_networks('TABLE streets', 'SELECT id, lseg(location, point(id % 50, id % 51)) AS path FROM dots WHERE id < 8000', 0.01)},
-	q{create_road_tracker('tracker', 'SELECT id, lseg(location, point(0, 0)) AS path FROM dots WHERE id < 5000', unit_length => 1)},
+	q{create_road_tracker('tracker', 'SELECT row_number() OVER () AS id, lseg(location, point(0, 0)) AS path FROM dots, generate_series(1, 5)', unit_length => 1)},
 	q{appearance_intervals('TABLE walks', box '(0,0),(1000,1000)', jitter => 0)},
 	q{u_turns(walk, '1 year', 0)},
 	q{synopsis_step(synopsis('S(x) and S(y) and S(z)'), ARRAY(SELECT ARRAY[i::text] FROM generate_series(1, 150) AS i))},
@@ -61,8 +59,10 @@ my @calls = (
 	q{csth_agg(motion(location, location, at), 10000, 100) FROM dots},
 	q{cluster_fusion(location, ARRAY[id % 7, id % 11]) OVER () FROM dots});
 
-for my $call (@calls)
+sub check_cancellation
 {
+	my ($call, $timeout) = @_;
+	my $allowed = $timeout / 1000 + ($ENV{SANITIZE} ? 3 : 0.5);
 	my $from = $call =~ /FROM dots$/ ? '' : 'FROM given';
 	my (undef, $ticks, $error) = $node->psql(
 		'postgres', qq{
@@ -78,5 +78,10 @@ for my $call (@calls)
 	like($error, qr/due to statement timeout/, "$name is cancelled");
 	cmp_ok($ticks / POSIX::sysconf(POSIX::_SC_CLK_TCK), '<', $allowed, "$name stops soon");
 }
+
+check_cancellation($_, $ENV{INTERRUPT_MS} // 20) for @calls;
+
+# Later on, this is in the loops that prepare its millions of steps.
+check_cancellation(q{split_boxes(step, 100, granularity => '3 ms')}, 200);
 
 done_testing();

@@ -61,7 +61,10 @@ track_with_granularity(const Track *track, int64 granularity)
 		CHECK_FOR_INTERRUPTS();
 		track_add(finer, track->at[fix], step.from, track->starts_leg[fix]);
 		for (uint64 left = ticks_in_step(track, fix, granularity, &tick); left > 0; left--)
+		{
+			CHECK_FOR_INTERRUPTS();
 			add_fix_within(finer, &step, (int64) ((uint64) track->at[0] + tick++ * granularity));
+		}
 	}
 	return finer;
 }

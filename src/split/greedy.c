@@ -63,7 +63,10 @@ split_greedily(PieceList *list, SplitPlan *plan)
 	int boxes = list->count;
 
 	for (int i = 0; i < list->count; i++)
+	{
+		CHECK_FOR_INTERRUPTS();
 		links[i] = (Link){i - 1, i + 1, piece_volume(&list->pieces[i], &list->measure)};
+	}
 	for (int i = 1; i < list->count; i++)
 		tournament_seed(cuts, i, merging_cost(list, links, i - 1, i));
 	tournament_start(cuts);

@@ -3,6 +3,8 @@
  */
 #include "postgres.h"
 
+#include "miscadmin.h"
+
 #include "split/pieces.h"
 
 /* Some hundreds of megabytes. */
@@ -73,6 +75,7 @@ pieces_of_steps(const Track *track, const SplitOptions *options)
 		Piece next = here;
 		bool ends_leg = track_ends_leg(track, fix);
 
+		CHECK_FOR_INTERRUPTS();
 		if (fix + 1 < track->count)
 		{
 			next.area = continuous_rect(track, fix + 1, &turns);
