@@ -1,5 +1,6 @@
-# No function leaves memory behind when one query calls it over and over. Each is called a million
-# times, or as often as fits in LEAK_SECONDS: memory is counted to the byte, so fewer calls tell too.
+# No function leaves memory behind when one query calls it over and over. Those that scans call for
+# each row get a million calls. The others get as many as fit in LEAK_SECONDS: memory is counted to
+# the byte, so fewer calls tell too.
 use strict;
 use warnings;
 use Test::More;
@@ -17,8 +18,9 @@ my $leaks = 'bytes > 4 * calls';
 $node->safe_psql(
 	'postgres', qq{
 	CREATE TABLE measured (signature regprocedure, calls integer, bytes bigint);
-	SELECT format('INSERT INTO measured SELECT %L, * FROM leak_of(%L, $seconds)', signature,
-	              repetition(template, arguments, other_arguments(routine, template, arguments)))
+	SELECT format('INSERT INTO measured SELECT %L, * FROM leak_of(%L, %s)', signature,
+	              repetition(template, arguments, other_arguments(routine, template, arguments)),
+	              CASE WHEN signature::text ~ '^(intersects_window|position_at).(traj|motion)' THEN 600 ELSE $seconds END)
 	FROM routines JOIN ordinary_arguments USING (routine)
 	WHERE template !~ '^(create_|drop_|%s)' ORDER BY routine \\gexec});
 note $node->safe_psql('postgres', 'SELECT count(*), count(*) FILTER (WHERE calls = 1000000), min(calls), sum(calls) FROM measured');
