@@ -8,13 +8,16 @@ SET ROLE smith;
 
 -- Tables with a column for each type. In half of them the ordinary values come first.
 SELECT format('CREATE TABLE mixed_%s AS SELECT %s FROM generate_series(0, 5) AS i', n,
-              string_agg(format('(%L::text[])[1 + i %% %s]::%s AS %I', list, cardinality(list), type, 'a_' || typname), ', '))
+              string_agg(format('CASE i %% %s %s END AS %I', cardinality(list), (
+                  SELECT string_agg(format('WHEN %s THEN %L::%s', k - 1, list[k], type), ' ')
+                  FROM generate_subscripts(list, 1) AS k), 'a_' || typname), ', '))
 FROM (SELECT n, type, (array_agg(value ORDER BY is_ordinary = (n % 2 = 0), md5(n || ' ' || id)))[:6] AS list
       FROM samples, generate_series(1, 12) AS n
       WHERE place !~ '_sql' OR is_ordinary GROUP BY n, type) AS lists
 JOIN pg_type ON oid = type GROUP BY n \gexec
 
-DROP TABLE samples CASCADE;
+DROP FUNCTION ordinary, awkward;
+DROP TABLE samples;
 
 -- sqlsmith reads pg_proc without naming its schema.
 CREATE VIEW shadow.pg_proc AS SELECT * FROM pg_catalog.pg_proc WHERE oid IN (

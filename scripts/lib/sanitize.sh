@@ -14,6 +14,7 @@ stage_sanitized_build() {
 	gcc -shared -fPIC -Wl,-z,initfirst -o "$SANDBOX/preload.so" "$ROOT/fuzz/preload.c"
 
 	# The server frees nothing at exit, and measures its stack by the addresses of locals.
+	# shellcheck disable=SC2034
 	SERVER_ENVIRONMENT=("LD_PRELOAD=$(gcc -print-file-name=libasan.so):$SANDBOX/preload.so" SANITIZE=1
 		"ASAN_OPTIONS=detect_leaks=0:detect_stack_use_after_return=0:quarantine_size_mb=16:\
 malloc_context_size=6:allocator_may_return_null=1:max_allocation_size_mb=2048:\
