@@ -1,6 +1,7 @@
 # The spatiotemporal-load command, run by a user who is no superuser.
 use strict;
 use warnings;
+use IO::Compress::Bzip2 'bzip2';
 use IO::Compress::Gzip 'gzip';
 use IO::Compress::Zip 'zip';
 use IPC::Run 'run';
@@ -95,6 +96,26 @@ is(tracks('linked'), 'van 1:2:1 van 2:2:1', 'links to folders are followed, but 
 zip([ glob "'$folder/fleet/*'" ], "$folder/fleet.zip");
 load('-t', 'zipped', "$folder/fleet.zip", @columns);
 is(tracks('zipped'), 'van 1:2:1 van 2:2:1', 'a zip file is a folder');
+
+mkdir "$folder/packed";
+my $van = "1 2 1700000000\n3 4 1700000060\n";
+bzip2(\$van, "$folder/packed/a.txt.bz2");
+run [ 'python3', '-c', 'import lzma, sys; sys.stdout.buffer.write(lzma.compress(sys.stdin.buffer.read()))' ],
+  '<', \$van, '>', "$folder/packed/b.txt.xz";
+gzip("$folder/fleet.zip", "$folder/packed/c.zip.gz");
+run [ 'python3', '-m', 'tarfile', '-c', "$folder/packed.tar.xz", "$folder/packed" ];
+for my $name ('packed', 'packed.tar.xz')
+{
+	load('-t', 'packed', '--replace', "$folder/$name", @columns);
+	is(tracks('packed'), 'a:2:1 b:2:1 van 1:2:1 van 2:2:1', "bzip2, xz and zip files in $name");
+	$node->safe_psql('postgres', 'TRUNCATE clerk.packed');
+}
+load('-t', 'unnamed', file('download', slurp_file("$folder/fleet.zip")), @columns);
+is(tracks('unnamed'), 'van 1:2:1 van 2:2:1', 'a zip file is known without its suffix');
+like(load('-t', 'none', file('bad.xz', "\xfd7zXZ\0" . 'x' x 40)),
+	qr/^status 1\n\S+ \S+bad.xz: .*\nNothing was loaded/, 'a damaged xz file');
+like(load('-t', 'none', file('bad.csv.zst', "\x28\xb5\x2f\xfd" . 'x' x 40)),
+	qr/^status 1\n.*bad.csv.zst: .*(zst|Compressed)/i, 'a zstd file is not taken for text');
 
 my $segments = join '', map {
 	my $hour = $_;

@@ -238,12 +238,16 @@ take_zone(Span *text, WrittenTime *time)
 bool
 calendar_parse(Span text, WrittenTime *time)
 {
+	int length = text.length;
+
 	*time = (WrittenTime){0};
 	if (take_name(&text, weekday_names, lengthof(weekday_names)) > 0)
 		skip_all(&text, ", ");
 	if (!take_date(&text, time))
 		return false;
+	time->date_length = length - text.length;
 	skip_all(&text, "Tt_, ");
+	time->clock_start = length - text.length;
 	if (text.length == 0)
 		return true;
 	time->has_clock = true;

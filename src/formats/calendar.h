@@ -14,6 +14,8 @@ typedef struct WrittenTime
 	int day;   /* with `unordered`, the first */
 	bool unordered;
 	bool short_year;
+	int date_length; /* in bytes of the text */
+	int clock_start;
 	bool has_clock;
 	int64 clock; /* microseconds since midnight */
 	bool has_offset;

@@ -4,6 +4,7 @@
 #include "postgres.h"
 
 #include "formats/columns.h"
+#include "formats/hemisphere.h"
 
 #define LONGITUDES                                                                                 \
 	"longitude lon long lng londeg longdeg longitudedeg longitudedegrees londd longitudedd "       \
@@ -55,6 +56,33 @@ static const ColumnRole y_role = {"y_column", y_names};
 static const ColumnRole east_west_role = {NULL, east_west_names};
 static const ColumnRole north_south_role = {NULL, north_south_names};
 
+/* Perhaps with a hemisphere, as in "lat_S". */
+static bool
+names_degrees(Span name, bool is_x)
+{
+	const char *names = is_x ? LONGITUDES : LATITUDES;
+
+	return key_is_among(column_key(name), names) ||
+		   key_is_among(column_key(without_hemisphere(name, is_x)), names);
+}
+
+static int
+find_by_name(const Record *header, const ColumnRole *role, bool is_final)
+{
+	int found = column_for_role(header, role, is_final);
+	Record plain = *header;
+
+	if ((role != &x_role && role != &y_role) ||
+		(found != NO_COLUMN && names_degrees(header->fields[found], role == &x_role)))
+		return found;
+	plain.fields = palloc(header->count * sizeof(Span));
+	for (int column = 0; column < header->count; column++)
+		plain.fields[column] = names_degrees(header->fields[column], role == &x_role)
+								   ? without_hemisphere(header->fields[column], role == &x_role)
+								   : header->fields[column];
+	return column_for_role(&plain, role, is_final);
+}
+
 static int
 find_column(const Reader *reader, const Record *header, const ColumnRole *role, const char *option,
 			bool is_final)
@@ -62,7 +90,7 @@ find_column(const Reader *reader, const Record *header, const ColumnRole *role, 
 	int column;
 
 	if (option == NULL)
-		return column_for_role(header, role, is_final);
+		return find_by_name(header, role, is_final);
 	if (*option == '\0')
 		return NO_COLUMN;
 	column = column_for_option(reader, header, option, is_final);
@@ -96,8 +124,8 @@ is_header(const Reader *reader, const Record *line)
 	/* Any line of words has columns of those numbers, so one must have a usual name as well. */
 	if (column_number(options->time_column) >= 0 && column_number(options->x_column) >= 0 &&
 		column_number(options->y_column) >= 0)
-		return (column_for_role(line, &x_role, false) >= 0 &&
-				column_for_role(line, &y_role, false) >= 0) ||
+		return (find_by_name(line, &x_role, false) >= 0 &&
+				find_by_name(line, &y_role, false) >= 0) ||
 			   (options->id_column != NULL && column_number(options->id_column) < 0 &&
 				column_for_option(reader, line, options->id_column, false) >= 0);
 	return true;
@@ -115,9 +143,10 @@ is_first_row(const Reader *reader, const Record *line)
 }
 
 static bool
-names_degrees(const Record *header, int column)
+holds_degrees(const Record *header, int column)
 {
-	return key_is_among(column_key(header->fields[column]), LONGITUDES " " LATITUDES);
+	return names_degrees(header->fields[column], true) ||
+		   names_degrees(header->fields[column], false);
 }
 
 static void
@@ -153,6 +182,6 @@ find_fix_columns(Reader *reader, Table *table, FixColumns *columns)
 	columns->east_west = column_for_role(header, &east_west_role, false);
 	columns->north_south = column_for_role(header, &north_south_role, false);
 	check_distinct(header, columns);
-	columns->are_degrees = names_degrees(header, columns->x) && names_degrees(header, columns->y);
+	columns->are_degrees = holds_degrees(header, columns->x) && holds_degrees(header, columns->y);
 	return true;
 }

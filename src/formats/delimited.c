@@ -5,11 +5,10 @@
 
 #include "utils/memutils.h"
 
-#include "formats/calendar.h"
-#include "formats/columns.h"
+#include "formats/hemisphere.h"
+#include "formats/time_columns.h"
 
 #define DEGREE_SIGN "\xc2\xb0"
-#define HOUR_NAMES "hour hh hhmm hhmmss"
 #define MIN_NUMBERED_ROWS 10
 
 /* Without an id column, the order of the times shows whether the rows are of one thing. */
@@ -37,122 +36,15 @@ typedef struct RowParser
 	Reader *reader;
 	Table table;
 	FixColumns columns;
-	bool has_time_parts; /* the next two are known */
-	int date;			 /* or NO_COLUMN, if the time column holds it all */
-	int clock;
+	TimeColumns time;
+	Hemisphere west;
+	Hemisphere south;
 	int64 row_count;
 	Sequence sequence;
 	Numbering numbering;
 	int64 unknown_positions; /* AIS's, among numbers that are not known to be degrees */
 	int64 degree_positions;
 } RowParser;
-
-static Span
-join_with_space(Span first, Span second)
-{
-	return span_of(psprintf("%.*s %.*s", first.length, first.text, second.length, second.text));
-}
-
-/* An offset such as -05 could as well be a coordinate. */
-static bool
-qualifies_clock(Span field)
-{
-	int offset;
-
-	return span_is(field, "am") || span_is(field, "pm") ||
-		   (calendar_parse_offset(field, &offset) && (field.text[0] == '+' || !is_number(field)));
-}
-
-/* A row without a position has no field to spare, but a clock is never a coordinate. */
-static bool
-continues_time(const RowParser *parser, const Record *row)
-{
-	int next = parser->columns.time + 1;
-	Span field = record_field(row, next);
-
-	if (row->count > parser->table.header.count)
-		return is_bare_clock(field) || qualifies_clock(field);
-	return (next == parser->columns.x || next == parser->columns.y) && is_bare_clock(field);
-}
-
-/* Where spaces delimit, an unquoted "2026-01-05 08:00:00" under one name is cut in two. */
-static void
-rejoin_time(const RowParser *parser, Record *row)
-{
-	int time = parser->columns.time;
-
-	while (continues_time(parser, row))
-	{
-		row->fields[time] = join_with_space(row->fields[time], row->fields[time + 1]);
-		row->count--;
-		memmove(&row->fields[time + 1], &row->fields[time + 2],
-				(row->count - time - 1) * sizeof(Span));
-	}
-}
-
-/* A date alone would be read as midnight. */
-static void
-check_no_other_clock(const RowParser *parser, const Record *row)
-{
-	for (int column = 0; column < row->count && parser->reader->options.time_column == NULL;
-		 column++)
-		if (is_bare_clock(row->fields[column]) ||
-			key_is_among(column_key(record_field(&parser->table.header, column)), HOUR_NAMES))
-			ereport(ERROR, (errcode(ERRCODE_AMBIGUOUS_COLUMN),
-							errmsg("line %lld: the time is only a date, and column %d may be its "
-								   "time of day",
-								   (long long) row->line, column + 1),
-							errhint("Say with time_column which of the two to read.")));
-}
-
-/* Date and time of day may be in two columns. The first row that has a time shows whether. */
-static void
-find_time_parts(RowParser *parser, const Record *row)
-{
-	const FixColumns *columns = &parser->columns;
-	Span time = record_field(row, columns->time);
-
-	parser->has_time_parts = !is_missing_value(time);
-	parser->date = parser->clock = NO_COLUMN;
-	if (is_bare_clock(time))
-	{
-		parser->date = columns->date != NO_COLUMN ? columns->date : columns->time - 1;
-		parser->clock = columns->time;
-	}
-	else if (is_bare_date(time) && is_bare_clock(record_field(row, columns->time + 1)))
-	{
-		parser->date = columns->time;
-		parser->clock = columns->time + 1;
-	}
-	else if (is_bare_date(time))
-	{
-		parser->has_time_parts = !is_missing_value(record_field(row, columns->time + 1));
-		check_no_other_clock(parser, row);
-	}
-}
-
-static Span
-time_text(RowParser *parser, const Record *row)
-{
-	const FixColumns *columns = &parser->columns;
-	Span date;
-	Span clock;
-	int after;
-
-	if (!parser->has_time_parts)
-		find_time_parts(parser, row);
-	if (parser->date == NO_COLUMN || parser->date == parser->clock)
-		return record_field(row, columns->time);
-	date = record_field(row, parser->date);
-	clock = record_field(row, parser->clock);
-	if (is_missing_value(date) || is_missing_value(clock))
-		return span_of("");
-	after = parser->clock + 1;
-	if (after != columns->x && after != columns->y && after != columns->id &&
-		qualifies_clock(record_field(row, after)) && !is_number(row->fields[after]))
-		clock = join_with_space(clock, row->fields[after]);
-	return join_with_space(date, clock);
-}
 
 static Span
 without_suffix(Span text, const char *suffix)
@@ -164,22 +56,29 @@ without_suffix(Span text, const char *suffix)
 	return span_trim((Span){text.text, text.length - length});
 }
 
-/* Degrees may be followed by their hemisphere, in the field or in a column of its own. */
+/*
+ * Degrees may be followed by their hemisphere, in the field or in a column of its own. That
+ * overrules the header.
+ */
 static bool
-read_coordinate(const RowParser *parser, const Record *row, bool is_x, double *value)
+read_coordinate(RowParser *parser, const Record *row, bool is_x, double *value)
 {
 	Reader *reader = parser->reader;
 	const FixColumns *columns = &parser->columns;
 	Span text = record_field(row, is_x ? columns->x : columns->y);
 	Span letter = record_field(row, is_x ? columns->east_west : columns->north_south);
 	const char *negative = is_x ? "W" : "S";
+	Hemisphere *named = is_x ? &parser->west : &parser->south;
+	bool has_letter = letter.length > 0 && is_letter(letter.text[0]) && !is_missing_value(letter);
 	bool is_negative;
 
 	if (reader->srid != SRID_SPHERE)
-		return reader_number(reader, text, is_x ? "x" : "y", row->line, value);
+		return reader_number(reader, text, is_x ? "x" : "y", row->line, value) &&
+			   hemisphere_apply(named, reader, row->line, value);
 	is_negative = span_is(letter, negative) || span_is(letter, is_x ? "west" : "south");
 	if (span_has_digit(text) && !is_digit(text.text[text.length - 1]))
 	{
+		has_letter |= is_letter(text.text[text.length - 1]);
 		is_negative |= text.text[text.length - 1] == negative[0];
 		text = without_suffix(without_suffix(text, negative), is_x ? "E" : "N");
 		text = without_suffix(without_suffix(text, DEGREE_SIGN), "\xb0");
@@ -188,7 +87,7 @@ read_coordinate(const RowParser *parser, const Record *row, bool is_x, double *v
 		return false;
 	if (is_negative)
 		*value = -fabs(*value);
-	return true;
+	return has_letter || hemisphere_apply(named, reader, row->line, value);
 }
 
 static bool
@@ -248,7 +147,7 @@ check_one_thing(const RowParser *parser)
 							   (long long) line),
 						errdetail("The rows seem to be of several things."),
 						errhint("Give id_column, or id_column => '' if they are of one.")));
-	parser->reader->found.remark = "found no id column, so all rows are taken to be of one thing";
+	reader_remark(parser->reader, "found no id column, so all rows are taken to be of one thing");
 }
 
 static void
@@ -322,7 +221,7 @@ parse_row(RowParser *parser, Record *row)
 
 	parser->row_count++;
 	if (parser->table.delimiter == ' ')
-		rejoin_time(parser, row);
+		time_columns_rejoin(&parser->time, row);
 	if (lacks_position(parser, row) || is_units_row(parser, row) || is_totals_row(parser, row))
 	{
 		reader_drop(reader, DROP_NO_POSITION, row->line);
@@ -331,8 +230,7 @@ parse_row(RowParser *parser, Record *row)
 	if (!table_check_width(&parser->table, reader, row) ||
 		!read_coordinate(parser, row, true, &location.x) ||
 		!read_coordinate(parser, row, false, &location.y) ||
-		!reader_time(reader, time_text(parser, row), row->line, &fix.at) ||
-		!read_id(parser, row, &fix.id))
+		!time_columns_read(&parser->time, row, &fix.at) || !read_id(parser, row, &fix.id))
 		return;
 	fix.where = rect_of_point(location.x, location.y);
 	count_degrees(parser, location);
@@ -362,6 +260,10 @@ adopt_columns(RowParser *parser)
 	if (reader->srid == SRID_UNSTATED)
 		reader->srid = columns->are_degrees || reader->late_srid == SRID_SPHERE ? SRID_SPHERE : 0;
 	reader->numbers.never_grouped = reader->srid == SRID_SPHERE;
+	parser->time = (TimeColumns){.reader = reader, .table = table, .columns = columns};
+	if (table->has_header && (reader->srid == SRID_SPHERE || columns->are_degrees))
+		hemispheres_from_names(table->header.fields[columns->x], table->header.fields[columns->y],
+							   &parser->west, &parser->south);
 	reader->found.has_ids = columns->id != NO_COLUMN;
 	reader->found.columns =
 		psprintf("id: %s, time: %s, x: %s, y: %s", describe_column(table, columns->id),
@@ -389,10 +291,11 @@ parse_delimited(Reader *reader)
 	}
 	MemoryContextSwitchTo(caller);
 	table_end(&parser.table, reader);
+	time_columns_end(&parser.time);
 	recognise_degrees(&parser);
 	if (parser.numbering.count >= MIN_NUMBERED_ROWS && parser.numbering.time_passes &&
 		reader->options.id_column == NULL)
-		reader->found.remark = "the id column seems to number the rows; if so, choose another";
+		reader_remark(reader, "the id column seems to number the rows; if so, choose another");
 
 	/* The order of dates may still be open, and with it the order of the rows. */
 	if (reader_continues(reader) && parser.columns.id == NO_COLUMN &&

@@ -3,11 +3,9 @@
  */
 #include "postgres.h"
 
-#include "common/hashfn.h"
-#include "utils/hsearch.h"
 #include "utils/memutils.h"
 
-#include "formats/reader.h"
+#include "formats/track_ids.h"
 #include "formats/xml.h"
 
 /* gpx > trk > trkseg > trkpt > time */
@@ -15,18 +13,11 @@
 #define SEGMENT_DEPTH 3
 #define POINT_DEPTH 4
 
-typedef struct NameUse
-{
-	uint64 hash;
-	int64 count;
-} NameUse;
-
 typedef struct GpxParser
 {
 	Reader *reader;
 	XmlReader xml;
-	HTAB *name_uses;
-	StringInfoData id; /* of the track */
+	StringInfoData id; /* of the track; until its first segment, its name if it has one */
 	int64 track_number;
 	int64 fixes_before_track;
 	int32 segment;
@@ -50,31 +41,34 @@ is_on_path(const XmlReader *xml, int depth)
 	return true;
 }
 
-/* Two tracks of one name stay two: the second is "name (2)". */
 static void
 name_track(GpxParser *parser)
 {
-	Span name = xml_text(&parser->xml);
-	uint64 hash = hash_bytes_extended((const unsigned char *) name.text, name.length, 0);
-	bool is_known;
-	NameUse *use;
-
-	if (name.length == 0 || parser->segment > 0)
+	if (xml_text(&parser->xml).length == 0 || parser->segment > 0)
 		return;
-	use = hash_search(parser->name_uses, &hash, HASH_ENTER, &is_known);
-	use->count = is_known ? use->count + 1 : 1;
 	resetStringInfo(&parser->id);
 	appendStringInfoString(&parser->id, xml_string(&parser->xml));
-	if (use->count > 1)
-		appendStringInfo(&parser->id, " (%lld)", (long long) use->count);
 	parser->reader->found.has_names = true;
+}
+
+static void
+start_segment(GpxParser *parser)
+{
+	const char *id;
+
+	if (parser->segment++ > 0)
+		return;
+	id = parser->id.len > 0 ? track_id_for_name(parser->reader, pstrdup(parser->id.data))
+							: track_id_for_number(parser->reader, parser->track_number);
+	resetStringInfo(&parser->id);
+	appendStringInfoString(&parser->id, id);
 }
 
 static void
 start_track(GpxParser *parser)
 {
 	resetStringInfo(&parser->id);
-	appendStringInfo(&parser->id, "%lld", (long long) ++parser->track_number);
+	parser->track_number++;
 	parser->segment = 0;
 	parser->fixes_before_track = parser->reader->found.fixes;
 }
@@ -117,7 +111,7 @@ start_element(GpxParser *parser)
 		if (xml->depth == TRACK_DEPTH)
 			start_track(parser);
 		else if (xml->depth == SEGMENT_DEPTH && parser->segment < PG_INT32_MAX)
-			parser->segment++;
+			start_segment(parser);
 		else if (xml->depth == POINT_DEPTH)
 			start_point(parser);
 	}
@@ -150,8 +144,6 @@ void
 parse_gpx(Reader *reader)
 {
 	GpxParser parser = {.reader = reader};
-	HASHCTL names = {
-		.keysize = sizeof(uint64), .entrysize = sizeof(NameUse), .hcxt = CurrentMemoryContext};
 	MemoryContext caller;
 	XmlEvent event;
 
@@ -159,7 +151,7 @@ parse_gpx(Reader *reader)
 	reader->numbers.never_grouped = true;
 	if (reader->srid == SRID_UNSTATED)
 		reader->srid = SRID_SPHERE;
-	parser.name_uses = hash_create("GPX names", 16, &names, HASH_ELEM | HASH_BLOBS | HASH_CONTEXT);
+	track_ids_begin(reader);
 	initStringInfo(&parser.id);
 	initStringInfo(&parser.time);
 	xml_open(&parser.xml, &reader->input);
@@ -173,5 +165,5 @@ parse_gpx(Reader *reader)
 		MemoryContextReset(reader->row_memory);
 	}
 	MemoryContextSwitchTo(caller);
-	hash_destroy(parser.name_uses);
+	track_ids_end(reader);
 }

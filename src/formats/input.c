@@ -10,6 +10,7 @@
 
 #define BLOCK_BYTES (64 * 1024)
 #define SHOWN_BYTES 60
+#define LOADER_HINT "Decompress it, or use spatiotemporal-load."
 
 static int
 encoding_named(const char *name)
@@ -115,13 +116,36 @@ decode(Input *input)
 }
 
 static void
+refuse_compressed_file(Span start)
+{
+	static const struct
+	{
+		const char *magic;
+		const char *name;
+		const char *hint;
+	} kinds[] = {
+		{"\x1f\x8b", "gzip", LOADER_HINT},
+		{"BZh", "bzip2", LOADER_HINT},
+		{"\xfd\x37zX", "xz", LOADER_HINT},
+		{"PK\x03\x04", "zip, or is a spreadsheet's workbook",
+		 LOADER_HINT " Save a workbook as CSV."},
+		{"PK\x05\x06", "zip", "The archive is empty."},
+		{"\x28\xb5\x2f\xfd", "zstd",
+		 "Decompress it with zstd -d. spatiotemporal-load reads it with Python 3.14 or later."},
+		{"\x04\x22\x4d\x18", "lz4", "Decompress it first."},
+		{"7z\xbc\xaf", "7-Zip", "Decompress it first."}};
+
+	for (size_t i = 0; i < lengthof(kinds); i++)
+		if (span_starts_with(start, kinds[i].magic))
+			ereport(ERROR, (errcode(ERRCODE_BAD_COPY_FILE_FORMAT),
+							errmsg("the file is compressed with %s", kinds[i].name),
+							errhint("%s", kinds[i].hint)));
+}
+
+static void
 refuse_binary_file(Span start)
 {
-	if (span_starts_with(start, "\x1f\x8b") || span_starts_with(start, "PK\x03\x04"))
-		ereport(ERROR, (errcode(ERRCODE_BAD_COPY_FILE_FORMAT),
-						errmsg("the file is compressed, or is a spreadsheet's workbook"),
-						errhint("spatiotemporal-load reads gzip and zip files. "
-								"Save a workbook as CSV.")));
+	refuse_compressed_file(start);
 	if (start.length >= 4 &&
 		(memcmp(start.text, "\xff\xfe\0\0", 4) == 0 || memcmp(start.text, "\0\0\xfe\xff", 4) == 0))
 		ereport(ERROR, (errcode(ERRCODE_FEATURE_NOT_SUPPORTED), errmsg("UTF-32 is not supported"),

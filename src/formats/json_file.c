@@ -8,6 +8,7 @@
 #include "utils/memutils.h"
 
 #include "formats/mfjson.h"
+#include "formats/track_ids.h"
 
 #define MAX_FEATURE_MEGABYTES 128
 
@@ -112,6 +113,7 @@ read_feature(JsonParser *parser, const StringInfoData *copy)
 	MfjsonSettings settings = {reader->options.srid, parser->collection_srid, &reader->times,
 							   parser->line, true};
 	JsonbContainer *feature;
+	Track *track;
 	char *id;
 
 	error_context_stack = &context;
@@ -119,10 +121,12 @@ read_feature(JsonParser *parser, const StringInfoData *copy)
 	id = mfjson_read_id(feature);
 	reader->found.has_ids = id != NULL && (reader->found.has_ids || reader->found.tracks == 0);
 	reader->found.tracks++;
-	add_track(parser, mfjson_read_track(feature, &settings),
-			  id != NULL ? id : psprintf("%lld", (long long) reader->found.tracks));
+	track = mfjson_read_track(feature, &settings);
+	add_track(parser, track,
+			  id != NULL ? track_id_for_part(reader, id, track)
+						 : track_id_for_number(reader, reader->found.tracks));
 	if (settings.found_heights)
-		reader->found.remark = "left out the heights of positions";
+		reader_remark(reader, "left out the heights of positions");
 	error_context_stack = context.previous;
 	MemoryContextReset(reader->row_memory);
 }
@@ -234,6 +238,7 @@ parse_json_file(Reader *reader)
 	MemoryContext caller;
 
 	reader->found.format = "MF-JSON";
+	track_ids_begin(reader);
 	initStringInfo(&parser.outer);
 	initStringInfo(&parser.feature);
 	caller = MemoryContextSwitchTo(reader->row_memory);
@@ -250,4 +255,5 @@ parse_json_file(Reader *reader)
 			refuse(&parser, "there is text after the end");
 	}
 	MemoryContextSwitchTo(caller);
+	track_ids_end(reader);
 }

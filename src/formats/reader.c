@@ -7,6 +7,7 @@
 #include "utils/memutils.h"
 
 #include "formats/reader.h"
+#include "formats/track_ids.h"
 #include "geometry/space.h"
 
 /*
@@ -38,6 +39,19 @@ void
 reader_drop(Reader *reader, DropReason reason, int64 line)
 {
 	count(&reader->found.dropped[reason], line);
+}
+
+void
+reader_remark(Reader *reader, const char *remark)
+{
+	const char *earlier = reader->found.remark;
+	MemoryContext caller;
+
+	if (earlier != NULL && strstr(earlier, remark) != NULL)
+		return;
+	caller = MemoryContextSwitchTo(MemoryContextGetParent(reader->row_memory));
+	reader->found.remark = earlier ? psprintf("%s; %s", earlier, remark) : pstrdup(remark);
+	MemoryContextSwitchTo(caller);
 }
 
 void
@@ -228,6 +242,7 @@ reader_run(Reader *reader, PieceSource *source, FileParser parse)
 		parse(reader);
 	} while (!reader_continues(reader));
 	MemoryContextDelete(reader->row_memory);
+	track_ids_free(reader);
 
 	time_style_check_settled(&reader->times);
 	number_style_check_settled(&reader->numbers);

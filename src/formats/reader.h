@@ -60,7 +60,7 @@ typedef struct Findings
 {
 	const char *format;
 	const char *columns; /* which were used, in words, or NULL */
-	const char *remark;	 /* an assumption that the user should know of, or NULL */
+	const char *remark;	 /* assumptions that the user should know of, or NULL */
 	int64 fixes;
 	int64 title_lines;
 	int64 tracks;	/* those that GPX or MF-JSON tells apart */
@@ -81,7 +81,9 @@ typedef struct Reader
 	NumberStyle numbers;
 	TimeStyle times;
 	int32 srid;
-	int32 late_srid; /* that showed only at the end of a reading, or SRID_UNSTATED */
+	int32 late_srid;			/* that showed only at the end of a reading, or SRID_UNSTATED */
+	bool has_whole_times;		/* although the first looked like a padded date or clock */
+	struct TrackIds *track_ids; /* or NULL; kept from one reading to the next */
 	bool must_read_again;
 	Findings found;
 	MemoryContext row_memory; /* the parser resets it between rows */
@@ -102,6 +104,9 @@ extern bool reader_continues(Reader *reader);
 
 extern void reader_add(Reader *reader, const Fix *fix, int64 line);
 extern void reader_drop(Reader *reader, DropReason reason, int64 line);
+
+/* Adds to the remarks, unless it is among them. */
+extern void reader_remark(Reader *reader, const char *remark);
 
 /* An error, or with skip_bad_rows a dropped row. */
 extern void reader_refuse(Reader *reader, int64 line, const char *problem, const char *hint);

@@ -19,6 +19,7 @@ typedef struct TrackLine
 	int64 first; /* the field where the points start */
 	int64 stride;
 	bool is_terrestrial;
+	bool has_heights;
 } TrackLine;
 
 /* Negative if the field is not a count. */
@@ -49,6 +50,7 @@ find_points(const Record *row, TrackLine *line)
 		properties < 0 || count_in(row, POINT_COUNT_FIELD) < 0)
 		return false;
 	line->is_terrestrial = span_is(record_field(row, mark + 1), "terrestrial");
+	line->has_heights = dimensions > 2;
 	line->first = mark + 6 + 2 * properties;
 	line->stride = 2 + dimensions + properties;
 	return line->first + line->stride * count_in(row, POINT_COUNT_FIELD) == row->count;
@@ -82,6 +84,8 @@ parse_line(Reader *reader, const Record *row)
 	if (reader->srid == SRID_UNSTATED)
 		reader->srid = line.is_terrestrial ? SRID_SPHERE : 0;
 	reader->found.tracks++;
+	if (line.has_heights)
+		reader_remark(reader, "left out the heights of positions");
 	for (int64 field = line.first; field < row->count && reader_continues(reader);
 		 field += line.stride)
 	{
