@@ -89,6 +89,9 @@ create_sandbox() {
 		make -s -C "$ROOT" install PG_CONFIG="$PG_CONFIG" DESTDIR="$SANDBOX/stage" >&2
 	fi
 	staging_settings >"$SANDBOX/extension.conf"
+	# LOAD, with which pg_upgrade tries a library, searches the path only for a bare name.
+	[ "$PG_MAJOR" -lt 18 ] ||
+		sed -i 's|[$]libdir/||' "$SANDBOX/stage$("$PG_CONFIG" --sharedir)"/extension/*.control
 	give_to_server_user "$SANDBOX"
 }
 
