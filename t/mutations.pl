@@ -20,7 +20,7 @@ for my $target (split /\n/, $node->safe_psql('postgres', 'SELECT name FROM targe
 is( $node->safe_psql(
 		'postgres', q{
 		SELECT oid::regtype FROM pg_type
-		WHERE typinput IN (SELECT oid FROM pg_proc WHERE probin = '$libdir/spatiotemporal')
+		WHERE typinput IN (SELECT oid FROM pg_proc WHERE probin ~ '(^|/)spatiotemporal$')
 		  AND (SELECT count(DISTINCT is_text) FROM targets WHERE type = pg_type.oid) < 2}),
 	'',
 	'every type has a target for each of its forms');
