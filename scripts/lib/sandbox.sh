@@ -82,13 +82,13 @@ create_sandbox() {
 	trap remove_sandbox EXIT
 	trap 'exit 130' INT TERM HUP
 	export PATH="$SANDBOX/stage$bindir:$bindir:$PATH"
+	staging_settings >"$SANDBOX/extension.conf"
 	if [ "${SANITIZE:-0}" = 1 ]; then
 		stage_sanitized_build
 	else
 		make -s -C "$ROOT" -j"$(nproc)" PG_CONFIG="$PG_CONFIG" >&2
 		make -s -C "$ROOT" install PG_CONFIG="$PG_CONFIG" DESTDIR="$SANDBOX/stage" >&2
 	fi
-	staging_settings >"$SANDBOX/extension.conf"
 	# LOAD, with which pg_upgrade tries a library, searches the path only for a bare name.
 	[ "$PG_MAJOR" -lt 18 ] ||
 		sed -i 's|[$]libdir/||' "$SANDBOX/stage$("$PG_CONFIG" --sharedir)"/extension/*.control

@@ -13,6 +13,9 @@ stage_sanitized_build() {
 		PG_CONFIG="$PG_CONFIG" DESTDIR="$SANDBOX/stage" >&2
 	gcc -shared -fPIC -Wl,-z,initfirst -o "$SANDBOX/preload.so" "$ROOT/fuzz/preload.c"
 
+	# The fences around locals make frames several times larger.
+	echo "max_stack_depth = 7MB" >>"$SANDBOX/extension.conf"
+
 	# The server frees nothing at exit, and measures its stack by the addresses of locals.
 	# shellcheck disable=SC2034
 	SERVER_ENVIRONMENT=("LD_PRELOAD=$(gcc -print-file-name=libasan.so):$SANDBOX/preload.so" SANITIZE=1
