@@ -90,7 +90,7 @@ SELECT FROM setseed(0.34);
 SELECT shape, chunk, d.*
 FROM (VALUES ('{300}'::int[], '{70}'::int[]), ('{2000}', '{1}'), ('{20,20}', '{3,4}'), ('{40,40}', '{50,50}'),
 			 ('{9,9,4}', '{4,4,1}'), ('{4,6,6}', '{1,2,3}'), ('{3,3,3,3,3}', '{2,2,2,2,2}'),
-			 ('{2,2,2,2,2,2,2,2}', '{1,2,1,2,3,1,2,2}')) _ (shape, chunk), pg_temp.disagreements(shape, chunk) d;
+			 ('{2,2,2,2,2,2,2,2}', '{1,2,1,2,3,1,2,2}'), ('{9,12,9}', '{6,8,4}')) _ (shape, chunk), pg_temp.disagreements(shape, chunk) d;
 
 -- An array has at most six dimensions. The last chunk of the longest axis reaches beyond 2^31.
 SELECT create_grid('six', '{1,1,1,1,1,2147483647}', '{1,1,1,1,1,1000}'), create_grid('seven', '{1,1,1,1,1,2,2}', '{1,1,1,1,1,1,1}');
@@ -138,6 +138,13 @@ SELECT change, pg_temp.refusal(change || $$; SELECT grid_cells('g')$$) FROM unne
 	$$UPDATE g_chunks SET cells = set_byte(cells, 3, 255)$$,
 	$$UPDATE g_chunks SET cells = set_byte(cells, 4, 4)$$,
 	$$ALTER TABLE g_chunks ALTER cells TYPE text$$]) change;
+
+-- Scattered cells are listed in a bitmap: 4 bytes, a word and three values. Its damage is refused too.
+SELECT create_grid('scattered', '{10}', '{10}'), grid_write('scattered', '{0}', '{1,NULL,2,NULL,3}');
+SELECT length(cells), substr(cells, 1, 12) FROM scattered_chunks;
+SELECT pg_temp.refusal(format($$UPDATE scattered_chunks SET cells = %s; SELECT grid_cells('scattered')$$, damage))
+FROM unnest(ARRAY['substr(cells, 1, 11)', 'set_byte(cells, 4, 23)', 'set_byte(set_byte(cells, 4, 5), 5, 4)']) damage;
+SELECT drop_grid('scattered');
 
 SELECT drop_grid('g'), drop_grid('six'), drop_grid('seven'), drop_grid('huge');
 SELECT to_regclass('g_grid'), to_regclass('g_chunks');

@@ -76,7 +76,7 @@ is(sql($found), "2\n4", 'and finds them');
 is(sql("SELECT report_position('stored.fleet', 1, '(200,50)', '(0,0)', minute(1)); $found"),
 	"t\n1\n2\n4", 'and takes a report');
 is( sql($cells),
-	'{0,0}=1 {0,1}=2 {0,2}=3 {0,3}=4 {1,0}=5 {1,1}=6 {1,2}=7 {1,3}=8 {2,1}=0.1 {4,5}=-1 {4,6}=NaN',
+	'{0,0}=1 {0,1}=2 {0,2}=3 {0,3}=4 {1,0}=5 {1,1}=6 {1,2}=7 {1,3}=8 {2,1}=0.1 {4,0}=9 {4,2}=10 {4,5}=-1 {4,6}=NaN',
 	'a grid has its cells');
 like(messages("UPDATE stored.fleet_tracker SET format = 9; $objects"),
 	qr/0A000: unknown road tracker format version 9/, 'a tracker of version 9 is refused');

@@ -52,12 +52,6 @@ box_advance(const CellBox *box, Coordinates *index)
 	return false;
 }
 
-static int
-word_count(const CellBlock *block)
-{
-	return (block->cell_count + 63) / 64;
-}
-
 int
 block_size(const CellBox *box)
 {
@@ -74,7 +68,7 @@ block_over_values(const CellBox *box, double *values)
 {
 	CellBlock block = {*box, block_size(box), values};
 
-	block.filled = palloc0(word_count(&block) * sizeof(uint64));
+	block.filled = palloc0(block_word_count(block.cell_count) * sizeof(uint64));
 	return block;
 }
 
@@ -87,14 +81,14 @@ block_create(const CellBox *box)
 void
 block_clear(CellBlock *block)
 {
-	memset(block->filled, 0, word_count(block) * sizeof(uint64));
+	memset(block->filled, 0, block_word_count(block->cell_count) * sizeof(uint64));
 }
 
 int
 block_count_filled(const CellBlock *block)
 {
 	return (int) pg_popcount((const char *) block->filled,
-							 word_count(block) * (int) sizeof(uint64));
+							 block_word_count(block->cell_count) * (int) sizeof(uint64));
 }
 
 int

@@ -45,6 +45,13 @@ box_length(const CellBox *box, int axis)
 	return box->high.along[axis] - box->low.along[axis] + 1;
 }
 
+/* The length of `filled`. */
+static inline int
+block_word_count(int cell_count)
+{
+	return (cell_count + 63) / 64;
+}
+
 extern CellBox box_of_shape(const Coordinates *low, const Coordinates *shape);
 
 /* A double, so that it cannot overflow. */

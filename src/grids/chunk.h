@@ -1,7 +1,9 @@
 /*
- * The stored form of a chunk: its runs of filled cells, then their values.
+ * The stored form of a chunk: which cells are filled, then their values. The cells are listed as
+ * runs, or as a bit for each where that is shorter.
  *
  *		uint32 run_count;  {uint32 offset, length} runs[run_count];  float8 values[]
+ *		uint32 zero;       uint64 bitmap[(cells + 63) / 64];         float8 values[]
  *
  * All is little-endian on every machine, so that a dump can be restored on any. The version is
  * the grid's.
