@@ -23,7 +23,8 @@ def fill_by_inserts(db: Session, archive: Archive, ids: range) -> list[float]:
                CREATE TABLE {archive.table} (LIKE {source} INCLUDING STORAGE)
                  WITH (autovacuum_enabled = off);
                CREATE INDEX {archive.table}_index ON {archive.table} USING {archive.index};
-               PREPARE add (int) AS INSERT INTO {archive.table} SELECT * FROM {source} WHERE id = $1""")
+               PREPARE add (int) AS
+                 INSERT INTO {archive.table} SELECT * FROM {source} WHERE id = $1""")
     db.run("CHECKPOINT")
     fixes = db.value("SELECT count(*) FROM fixes WHERE id < %s", ids.stop)
     start = db.value("SELECT pg_current_wal_insert_lsn()")
@@ -84,7 +85,7 @@ def run(bench: Bench) -> None:
     if with_postgis:
         figures[POSTGIS_STEPS] = fill_by_inserts(
             db, POSTGIS_STEPS, range(round(tracks * POSTGIS_SHARE)))
-    print_table(f"Filling an indexed table with `trips` ({fixes:,} fixes), an INSERT for each track",
+    print_table(f"Filling an indexed table with `trips` ({fixes:,} fixes), an INSERT a track",
                 ["", "microseconds a fix", "WAL bytes a fix", "slowest INSERT, ms"],
                 ([archive.name, *row] for archive, row in figures.items()))
 
@@ -94,7 +95,8 @@ def run(bench: Bench) -> None:
     filled = ["before any VACUUM", runs(db), *(before := query_times(db, OURS, fresh))]
     db.run("VACUUM tracks")
     vacuumed = ["after VACUUM", runs(db), *(after := query_times(db, OURS, fresh))]
-    print_table("Query time over a fresh build's", ["", "runs", *WINDOW_CLASSES], [filled, vacuumed])
+    print_table("Query time over a fresh build's", ["", "runs", *WINDOW_CLASSES],
+                [filled, vacuumed])
 
     sizes = [size / fresh.index_bytes(db) for size in replace_every_row(db)]
     print()
