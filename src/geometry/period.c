@@ -112,3 +112,14 @@ interval_microseconds(const Interval *interval, const char *argument)
 						errmsg("%s must not be negative", argument)));
 	return length;
 }
+
+int64
+positive_interval_microseconds(const Interval *interval, const char *argument)
+{
+	int64 length = interval_microseconds(interval, argument);
+
+	if (length == 0)
+		ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+						errmsg("%s must be longer than zero", argument)));
+	return length;
+}

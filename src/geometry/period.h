@@ -21,5 +21,6 @@ extern void period_list_add(PeriodList *list, Period period);
 extern Datum period_list_to_multirange(const PeriodList *list);
 
 extern int64 interval_microseconds(const Interval *interval, const char *argument);
+extern int64 positive_interval_microseconds(const Interval *interval, const char *argument);
 
 #endif

@@ -16,9 +16,6 @@ check_frame(const DensityFrame *frame)
 		ereport(ERROR,
 				(errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 				 errmsg("cell_size must be from %g to %g", 1 / MAX_COORDINATE, MAX_COORDINATE)));
-	if (frame->slot_length == 0)
-		ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-						errmsg("time_slot must be longer than zero")));
 }
 
 Density

@@ -4,7 +4,6 @@
  */
 #include "postgres.h"
 
-#include "utils/builtins.h"
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
 #include "utils/timestamp.h"
@@ -13,25 +12,10 @@
 #include "grids/arrays.h"
 #include "grids/density.h"
 #include "grids/store.h"
+#include "query/arguments.h"
 #include "query/query.h"
 #include "query/result.h"
 #include "trajectory/stored.h"
-
-static void
-refuse_nulls(FunctionCallInfo fcinfo, int count)
-{
-	for (int i = 0; i < count; i++)
-		if (PG_ARGISNULL(i))
-			ereport(ERROR, (errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
-							errmsg("argument %d of %s must not be null", i + 1,
-								   get_func_name(fcinfo->flinfo->fn_oid))));
-}
-
-static char *
-name_argument(FunctionCallInfo fcinfo)
-{
-	return text_to_cstring(PG_GETARG_TEXT_PP(0));
-}
 
 static Coordinates
 index_argument(FunctionCallInfo fcinfo, int position, const Grid *grid, const char *argument)
@@ -64,10 +48,10 @@ create_grid(PG_FUNCTION_ARGS)
 	Coordinates shape;
 	Coordinates chunk;
 
-	refuse_nulls(fcinfo, PG_NARGS());
+	refuse_null_arguments(fcinfo, PG_NARGS());
 	shape = coordinates_from_array(PG_GETARG_DATUM(1), ANY_RANK, "shape");
 	chunk = coordinates_from_array(PG_GETARG_DATUM(2), shape.rank, "chunk");
-	grid_create(name_argument(fcinfo), &shape, &chunk);
+	grid_create(text_argument(fcinfo, 0), &shape, &chunk);
 	PG_RETURN_VOID();
 }
 
@@ -75,8 +59,8 @@ PG_FUNCTION_INFO_V1(drop_grid);
 Datum
 drop_grid(PG_FUNCTION_ARGS)
 {
-	refuse_nulls(fcinfo, PG_NARGS());
-	grid_drop(name_argument(fcinfo));
+	refuse_null_arguments(fcinfo, PG_NARGS());
+	grid_drop(text_argument(fcinfo, 0));
 	PG_RETURN_VOID();
 }
 
@@ -87,8 +71,8 @@ extend_grid(PG_FUNCTION_ARGS)
 	Grid *grid;
 	Coordinates shape;
 
-	refuse_nulls(fcinfo, PG_NARGS());
-	grid = grid_open(name_argument(fcinfo), false);
+	refuse_null_arguments(fcinfo, PG_NARGS());
+	grid = grid_open(text_argument(fcinfo, 0), false);
 	grid_lock_shape(grid);
 	shape = grid->shape;
 	shape_extend(&shape, (int64) PG_GETARG_INT32(1) - 1, PG_GETARG_INT32(2));
@@ -101,7 +85,7 @@ PG_FUNCTION_INFO_V1(grid_shape);
 Datum
 grid_shape(PG_FUNCTION_ARGS)
 {
-	Grid *grid = grid_open(name_argument(fcinfo), true);
+	Grid *grid = grid_open(text_argument(fcinfo, 0), true);
 	Coordinates shape = grid->shape;
 
 	grid_close(grid);
@@ -112,7 +96,7 @@ PG_FUNCTION_INFO_V1(grid_chunk_layout);
 Datum
 grid_chunk_layout(PG_FUNCTION_ARGS)
 {
-	Grid *grid = grid_open(name_argument(fcinfo), true);
+	Grid *grid = grid_open(text_argument(fcinfo, 0), true);
 	Datum layout = SPI_datumTransfer(PointerGetDatum(grid->layout), false, -1);
 
 	grid_close(grid);
@@ -141,8 +125,8 @@ grid_write(PG_FUNCTION_ARGS)
 	Grid *grid;
 	ArrayType *cells;
 
-	refuse_nulls(fcinfo, PG_NARGS());
-	grid = grid_open(name_argument(fcinfo), false);
+	refuse_null_arguments(fcinfo, PG_NARGS());
+	grid = grid_open(text_argument(fcinfo, 0), false);
 	cells = PG_GETARG_ARRAYTYPE_P(2);
 	if (ARR_NDIM(cells) > 0 || PG_NARGS() > 3)
 	{
@@ -159,7 +143,7 @@ Datum
 grid_read(PG_FUNCTION_ARGS)
 {
 	MemoryContext caller = CurrentMemoryContext;
-	Grid *grid = grid_open(name_argument(fcinfo), true);
+	Grid *grid = grid_open(text_argument(fcinfo, 0), true);
 	CellBox box = box_arguments(fcinfo, grid);
 	ArrayType *cells;
 	CellBlock block = block_inside_array(&box, caller, &cells);
@@ -184,7 +168,7 @@ Datum
 grid_cells(PG_FUNCTION_ARGS)
 {
 	ReturnSetInfo *result = result_begin(fcinfo);
-	Grid *grid = grid_open(name_argument(fcinfo), true);
+	Grid *grid = grid_open(text_argument(fcinfo, 0), true);
 
 	if (PG_NARGS() > 1)
 	{
@@ -205,7 +189,7 @@ frame_arguments(FunctionCallInfo fcinfo)
 						  .start = PG_GETARG_TIMESTAMPTZ(3),
 						  .cell_size = PG_GETARG_FLOAT8(4),
 						  .slot_length =
-							  interval_microseconds(PG_GETARG_INTERVAL_P(5), "time_slot"),
+							  positive_interval_microseconds(PG_GETARG_INTERVAL_P(5), "time_slot"),
 						  .grow = PG_GETARG_BOOL(6)};
 
 	if (!PG_ARGISNULL(7))
@@ -250,10 +234,10 @@ add_to_density(PG_FUNCTION_ARGS)
 	Density density;
 	double seconds;
 
-	refuse_nulls(fcinfo, PG_NARGS() - 1);
-	grid = grid_open(name_argument(fcinfo), false);
+	refuse_null_arguments(fcinfo, PG_NARGS() - 1);
+	grid = grid_open(text_argument(fcinfo, 0), false);
 	density = density_begin(grid, frame_arguments(fcinfo));
-	read_tracks(fcinfo, text_to_cstring(PG_GETARG_TEXT_PP(1)), &density);
+	read_tracks(fcinfo, text_argument(fcinfo, 1), &density);
 	seconds = tally_finish(density.tally);
 	grid_close(grid);
 	PG_RETURN_FLOAT8(seconds);

@@ -7,13 +7,13 @@
 #include "catalog/pg_type.h"
 #include "miscadmin.h"
 #include "utils/array.h"
-#include "utils/builtins.h"
 #include "utils/memutils.h"
 #include "utils/timestamp.h"
 
 #include "geometry/period.h"
 #include "patterns/arrays.h"
 #include "patterns/drawing.h"
+#include "query/arguments.h"
 #include "query/query.h"
 #include "query/result.h"
 #include "trajectory/stored.h"
@@ -52,24 +52,6 @@ typedef struct Output
 #define ST_SCOPE static
 #define ST_DEFINE
 #include "lib/sort_template.h"
-
-static bool
-required_argument_is_null(FunctionCallInfo fcinfo)
-{
-	for (int i = 0; i < PG_NARGS() - 1; i++)
-		if (PG_ARGISNULL(i))
-			return true;
-	return false;
-}
-
-static int64
-at_least_one(int64 value, const char *name)
-{
-	if (value < 1)
-		ereport(ERROR,
-				(errcode(ERRCODE_INVALID_PARAMETER_VALUE), errmsg("%s must be at least 1", name)));
-	return value;
-}
 
 /* The three minimums are together, and maximal_only and max_patterns come last. */
 static Bounds
@@ -114,15 +96,12 @@ static SlotClock
 clock_of(const Interval *time_slot, const char *repeats, const char *time_zone)
 {
 	SlotClock clock = {.cycle = cycle_named(repeats),
-					   .slot_length = interval_microseconds(time_slot, "time_slot"),
+					   .slot_length = positive_interval_microseconds(time_slot, "time_slot"),
 					   .zone = pg_tzset(time_zone)};
 
 	/* As a length a month is 30 days, which would leave the 31st a slot of its own. */
 	if (time_slot->month > 0 && clock.slot_length == DAYS_PER_MONTH * USECS_PER_DAY)
 		clock.slot_length = LONGEST_MONTH;
-	if (clock.slot_length == 0)
-		ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-						errmsg("time_slot must be longer than zero")));
 	if (clock.zone == NULL)
 		ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 						errmsg("time zone \"%s\" not recognized", time_zone),
@@ -248,10 +227,10 @@ sharable_patterns(PG_FUNCTION_ARGS)
 	Bounds bounds;
 	Baskets baskets;
 
-	if (required_argument_is_null(fcinfo))
+	if (any_argument_is_null(fcinfo, PG_NARGS() - 1))
 		return (Datum) 0;
 	bounds = bounds_arguments(fcinfo, 1);
-	baskets = read_items(fcinfo, text_to_cstring(PG_GETARG_TEXT_PP(0)));
+	baskets = read_items(fcinfo, text_argument(fcinfo, 0));
 	output.baskets = &baskets;
 	mine_patterns(&baskets, &bounds, receive_itemset, &output);
 	return (Datum) 0;
@@ -267,14 +246,12 @@ sharable_routes(PG_FUNCTION_ARGS)
 	Bounds bounds;
 	Visits visits;
 
-	if (required_argument_is_null(fcinfo))
+	if (any_argument_is_null(fcinfo, PG_NARGS() - 1))
 		return (Datum) 0;
 	cell_size = check_cell_size(PG_GETARG_FLOAT8(1));
-	clock = clock_of(PG_GETARG_INTERVAL_P(2), text_to_cstring(PG_GETARG_TEXT_PP(6)),
-					 text_to_cstring(PG_GETARG_TEXT_PP(7)));
+	clock = clock_of(PG_GETARG_INTERVAL_P(2), text_argument(fcinfo, 6), text_argument(fcinfo, 7));
 	bounds = bounds_arguments(fcinfo, 3);
-	visits =
-		read_trips(fcinfo, text_to_cstring(PG_GETARG_TEXT_PP(0)), visits_begin(cell_size, clock));
+	visits = read_trips(fcinfo, text_argument(fcinfo, 0), visits_begin(cell_size, clock));
 	output.baskets = &visits.baskets;
 	output.drawer = route_drawer_create(&visits);
 	mine_patterns(&visits.baskets, &bounds, receive_route, &output);

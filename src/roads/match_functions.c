@@ -5,8 +5,8 @@
 
 #include "catalog/pg_type.h"
 #include "utils/array.h"
-#include "utils/builtins.h"
 
+#include "query/arguments.h"
 #include "query/result.h"
 #include "roads/match.h"
 
@@ -36,8 +36,7 @@ require(bool condition, const char *argument, const char *requirement)
 static JunctionMap *
 read_junctions(FunctionCallInfo fcinfo, const char *argument, int sql_position, int snap_position)
 {
-	RoadGraph *graph =
-		road_graph_read(fcinfo, argument, text_to_cstring(PG_GETARG_TEXT_PP(sql_position)), 0);
+	RoadGraph *graph = road_graph_read(fcinfo, argument, text_argument(fcinfo, sql_position), 0);
 	JunctionMap *map;
 	Point snap;
 
@@ -57,9 +56,8 @@ read_junctions(FunctionCallInfo fcinfo, const char *argument, int sql_position, 
 static bool
 match_arguments(FunctionCallInfo fcinfo, MatchProblem *problem, Alignment *match)
 {
-	for (int i = UNKNOWN_SQL; i <= ROTATION; i++)
-		if (PG_ARGISNULL(i))
-			return false;
+	if (any_argument_is_null(fcinfo, UNKNOWN_SNAP))
+		return false;
 	problem->tolerance = PG_GETARG_FLOAT8(TOLERANCE);
 	problem->min_fraction = PG_GETARG_FLOAT8(MIN_FRACTION);
 	problem->rotation = PG_GETARG_BOOL(ROTATION);

@@ -3,9 +3,9 @@
  */
 #include "postgres.h"
 
-#include "utils/builtins.h"
 #include "utils/timestamp.h"
 
+#include "query/arguments.h"
 #include "query/result.h"
 #include "roads/lookup.h"
 #include "roads/reporting.h"
@@ -22,12 +22,6 @@ typedef struct RawReport
 	TimestampTz at;
 } RawReport;
 
-static char *
-text_argument(FunctionCallInfo fcinfo, int position)
-{
-	return text_to_cstring(PG_GETARG_TEXT_PP(position));
-}
-
 /* NULL leaves the choice to the tracker. A given NaN becomes a value that it refuses. */
 static double
 optional_number(FunctionCallInfo fcinfo, int position)
@@ -43,9 +37,8 @@ create_road_tracker(PG_FUNCTION_ARGS)
 {
 	TrackerOptions options;
 
-	if (PG_ARGISNULL(0) || PG_ARGISNULL(1) || PG_ARGISNULL(2) || PG_ARGISNULL(6))
-		ereport(ERROR, (errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
-						errmsg("name, roads_sql, srid and horizon must not be null")));
+	refuse_null_arguments(fcinfo, 3);
+	refuse_null_argument(fcinfo, 6);
 	options = (TrackerOptions){
 		PG_GETARG_INT32(2),
 		optional_number(fcinfo, 3),

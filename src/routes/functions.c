@@ -3,8 +3,7 @@
  */
 #include "postgres.h"
 
-#include "utils/builtins.h"
-
+#include "query/arguments.h"
 #include "query/result.h"
 #include "routes/any_order.h"
 #include "routes/cache.h"
@@ -13,19 +12,13 @@
 #include "routes/question.h"
 #include "routes/stored.h"
 
-static char *
-string_argument(FunctionCallInfo fcinfo, int number)
-{
-	return text_to_cstring(PG_GETARG_TEXT_PP(number));
-}
-
 static Terrain
 terrain_arguments(FunctionCallInfo fcinfo, int metric, int roads_sql)
 {
-	Terrain terrain = {read_metric(string_argument(fcinfo, metric)), NULL, INFINITY, false};
+	Terrain terrain = {read_metric(text_argument(fcinfo, metric)), NULL, INFINITY, false};
 
 	if (!PG_ARGISNULL(roads_sql))
-		terrain.network = read_roads(fcinfo, string_argument(fcinfo, roads_sql), terrain.metric);
+		terrain.network = read_roads(fcinfo, text_argument(fcinfo, roads_sql), terrain.metric);
 	return terrain;
 }
 
@@ -86,7 +79,7 @@ route_plan(PG_FUNCTION_ARGS)
 	read_categories(PG_GETARG_ARRAYTYPE_P(CATEGORIES), &errands);
 	errands.terrain = terrain_arguments(fcinfo, METRIC, ROADS_SQL);
 	errands.destination = place_argument(fcinfo, DESTINATION, errands.terrain);
-	read_places(fcinfo, string_argument(fcinfo, PLACES_SQL), &errands);
+	read_places(fcinfo, text_argument(fcinfo, PLACES_SQL), &errands);
 	plan = plan_build(&errands);
 	MemoryContextSwitchTo(caller);
 	value = plan_encode(plan);
@@ -149,7 +142,7 @@ optimal_route_once(PG_FUNCTION_ARGS)
 	start = place_argument(fcinfo, START, errands.terrain);
 	errands.destination =
 		PG_GETARG_BOOL(ROUND_TRIP) ? start : place_argument(fcinfo, DESTINATION, errands.terrain);
-	read_places(fcinfo, string_argument(fcinfo, PLACES_SQL), &errands);
+	read_places(fcinfo, text_argument(fcinfo, PLACES_SQL), &errands);
 	add_route(result, errands.names, answer_question(&errands, start, PG_GETARG_BOOL(ANY_ORDER)));
 	return (Datum) 0;
 }

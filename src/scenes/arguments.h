@@ -4,20 +4,8 @@
 #ifndef SCENES_ARGUMENTS_H
 #define SCENES_ARGUMENTS_H
 
-#include "fmgr.h"
-
+#include "query/arguments.h"
 #include "scenes/course.h"
-
-static inline double
-threshold_argument(FunctionCallInfo fcinfo, int position, const char *name)
-{
-	double value = PG_GETARG_FLOAT8(position);
-
-	if (!(value >= 0))
-		ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-						errmsg("%s must not be negative or NaN", name)));
-	return value;
-}
 
 /* The jitter is always the last argument. */
 static inline double

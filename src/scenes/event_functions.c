@@ -16,15 +16,6 @@
 
 typedef PeriodList (*PairEvents)(const Course *a, const Course *b, double threshold);
 
-static bool
-required_argument_is_null(FunctionCallInfo fcinfo)
-{
-	for (int i = 0; i < PG_NARGS() - 1; i++)
-		if (PG_ARGISNULL(i))
-			return true;
-	return false;
-}
-
 static Course
 course_argument(FunctionCallInfo fcinfo)
 {
@@ -53,7 +44,7 @@ scene_speeding(PG_FUNCTION_ARGS)
 	double max_speed;
 	Course course;
 
-	if (required_argument_is_null(fcinfo))
+	if (any_argument_is_null(fcinfo, PG_NARGS() - 1))
 		PG_RETURN_NULL();
 	max_speed = threshold_argument(fcinfo, 1, "max_speed");
 	course = course_argument(fcinfo);
@@ -67,7 +58,7 @@ scene_u_turns(PG_FUNCTION_ARGS)
 	int64 within;
 	Course course;
 
-	if (required_argument_is_null(fcinfo))
+	if (any_argument_is_null(fcinfo, PG_NARGS() - 1))
 		PG_RETURN_NULL();
 	within = interval_microseconds(PG_GETARG_INTERVAL_P(1), "within");
 	course = course_argument(fcinfo);
@@ -114,7 +105,7 @@ scene_wrong_way(PG_FUNCTION_ARGS)
 	uint32 allowed;
 	Course course;
 
-	if (required_argument_is_null(fcinfo))
+	if (any_argument_is_null(fcinfo, PG_NARGS() - 1))
 		PG_RETURN_NULL();
 	allowed = allowed_headings(PG_GETARG_ARRAYTYPE_P(1));
 	course = course_argument(fcinfo);
@@ -139,7 +130,7 @@ pair_events(FunctionCallInfo fcinfo, PairEvents find, const char *threshold_name
 	double jitter;
 	Course courses[2];
 
-	if (required_argument_is_null(fcinfo))
+	if (any_argument_is_null(fcinfo, PG_NARGS() - 1))
 		PG_RETURN_NULL();
 	threshold = threshold_argument(fcinfo, 2, threshold_name);
 	jitter = jitter_argument(fcinfo);

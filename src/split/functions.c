@@ -6,29 +6,20 @@
 
 #include "catalog/pg_type.h"
 #include "miscadmin.h"
-#include "utils/builtins.h"
 #include "utils/multirangetypes.h"
 #include "utils/timestamp.h"
 
+#include "query/arguments.h"
 #include "query/query.h"
 #include "query/result.h"
 #include "split/archive.h"
 #include "split/granularity.h"
 #include "trajectory/stored.h"
 
-static bool
-any_is_null(FunctionCallInfo fcinfo, int arguments)
-{
-	for (int i = 0; i < arguments; i++)
-		if (PG_ARGISNULL(i))
-			return true;
-	return false;
-}
-
 static SplitMethod
 split_method_argument(FunctionCallInfo fcinfo, int argument)
 {
-	const char *name = text_to_cstring(PG_GETARG_TEXT_PP(argument));
+	const char *name = text_argument(fcinfo, argument);
 
 	if (strcmp(name, "greedy") == 0)
 		return SPLIT_GREEDY;
@@ -42,7 +33,7 @@ split_method_argument(FunctionCallInfo fcinfo, int argument)
 static AssignMethod
 assign_method_argument(FunctionCallInfo fcinfo, int argument)
 {
-	const char *name = text_to_cstring(PG_GETARG_TEXT_PP(argument));
+	const char *name = text_argument(fcinfo, argument);
 
 	if (strcmp(name, "greedy") == 0)
 		return ASSIGN_GREEDY;
@@ -58,15 +49,9 @@ assign_method_argument(FunctionCallInfo fcinfo, int argument)
 static int64
 granularity_argument(FunctionCallInfo fcinfo, int argument)
 {
-	int64 granularity;
-
 	if (PG_ARGISNULL(argument))
 		return 0;
-	granularity = interval_microseconds(PG_GETARG_INTERVAL_P(argument), "granularity");
-	if (granularity == 0)
-		ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-						errmsg("granularity must be longer than zero")));
-	return granularity;
+	return positive_interval_microseconds(PG_GETARG_INTERVAL_P(argument), "granularity");
 }
 
 static const PeriodList *
@@ -102,8 +87,8 @@ static void
 read_archive(FunctionCallInfo fcinfo, Archive *archive)
 {
 	static const QueryColumn columns[] = {{"id", COLUMN_INTEGER}, {"track", COLUMN_TRACK}};
-	QueryReader *reader = query_open(fcinfo, "tracks_sql", text_to_cstring(PG_GETARG_TEXT_PP(0)),
-									 columns, lengthof(columns));
+	QueryReader *reader =
+		query_open(fcinfo, "tracks_sql", text_argument(fcinfo, 0), columns, lengthof(columns));
 
 	while (query_next(reader))
 		if (!query_is_null(reader, 1))
@@ -149,15 +134,12 @@ split_boxes(PG_FUNCTION_ARGS)
 	SplitOptions options = {0};
 	int64 granularity;
 
-	if (any_is_null(fcinfo, 3))
+	if (any_argument_is_null(fcinfo, 3))
 		return (Datum) 0;
-	options.max_boxes = PG_GETARG_INT32(1);
+	options.max_boxes = (int) at_least_one(PG_GETARG_INT32(1), "boxes");
 	options.method = split_method_argument(fcinfo, 2);
 	granularity = granularity_argument(fcinfo, 3);
 	options.periods = periods_argument(fcinfo, 4);
-	if (options.max_boxes < 1)
-		ereport(ERROR,
-				(errcode(ERRCODE_INVALID_PARAMETER_VALUE), errmsg("boxes must be at least 1")));
 
 	add_box_rows(result, track_with_granularity(track_load(PG_GETARG_DATUM(0)), granularity),
 				 &options);
@@ -191,7 +173,7 @@ assign_boxes(PG_FUNCTION_ARGS)
 	AssignMethod method;
 	int64 total;
 
-	if (any_is_null(fcinfo, 4))
+	if (any_argument_is_null(fcinfo, 4))
 		return (Datum) 0;
 	total = PG_GETARG_INT64(1);
 	method = assign_method_argument(fcinfo, 2);
@@ -224,7 +206,7 @@ box_budget_curve(PG_FUNCTION_ARGS)
 	double min_gain;
 	int count;
 
-	if (any_is_null(fcinfo, 2))
+	if (any_argument_is_null(fcinfo, 2))
 		return (Datum) 0;
 	min_gain = share_argument(fcinfo, 1, "min_gain");
 	archive.granularity = granularity_argument(fcinfo, 2);

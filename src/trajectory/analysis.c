@@ -7,29 +7,12 @@
 #include "utils/timestamp.h"
 
 #include "geometry/period.h"
+#include "query/arguments.h"
 #include "query/result.h"
 #include "trajectory/clean.h"
 #include "trajectory/pair.h"
 #include "trajectory/segment.h"
 #include "trajectory/stored.h"
-
-static double
-threshold(double value, const char *argument)
-{
-	if (!(value >= 0))
-		ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-						errmsg("%s must not be negative or NaN", argument)));
-	return value;
-}
-
-static int64
-positive(int64 value, const char *argument)
-{
-	if (value <= 0)
-		ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-						errmsg("%s must be greater than zero", argument)));
-	return value;
-}
 
 /* A NULL fix changes nothing, so that a missing report cannot erase a track. */
 static Datum
@@ -89,7 +72,7 @@ PG_FUNCTION_INFO_V1(trajectory_simplify);
 Datum
 trajectory_simplify(PG_FUNCTION_ARGS)
 {
-	double tolerance = threshold(PG_GETARG_FLOAT8(1), "tolerance");
+	double tolerance = threshold_argument(fcinfo, 1, "tolerance");
 
 	return track_store(track_simplify(track_load(PG_GETARG_DATUM(0)), tolerance));
 }
@@ -98,7 +81,7 @@ PG_FUNCTION_INFO_V1(trajectory_resample);
 Datum
 trajectory_resample(PG_FUNCTION_ARGS)
 {
-	int64 step = positive(interval_microseconds(PG_GETARG_INTERVAL_P(1), "step"), "step");
+	int64 step = positive_interval_microseconds(PG_GETARG_INTERVAL_P(1), "step");
 
 	return track_store(track_resample(track_load(PG_GETARG_DATUM(0)), step));
 }
@@ -107,7 +90,7 @@ PG_FUNCTION_INFO_V1(trajectory_remove_outliers);
 Datum
 trajectory_remove_outliers(PG_FUNCTION_ARGS)
 {
-	double max_speed = threshold(PG_GETARG_FLOAT8(1), "max_speed");
+	double max_speed = threshold_argument(fcinfo, 1, "max_speed");
 
 	return track_store(track_remove_outliers(track_load(PG_GETARG_DATUM(0)), max_speed));
 }
@@ -144,7 +127,7 @@ PG_FUNCTION_INFO_V1(trajectory_stops);
 Datum
 trajectory_stops(PG_FUNCTION_ARGS)
 {
-	double radius = threshold(PG_GETARG_FLOAT8(1), "radius");
+	double radius = threshold_argument(fcinfo, 1, "radius");
 	int64 min_duration = interval_microseconds(PG_GETARG_INTERVAL_P(2), "min_duration");
 	ReturnSetInfo *result = result_begin(fcinfo);
 	Track *track = track_load(PG_GETARG_DATUM(0));
@@ -183,8 +166,8 @@ PG_FUNCTION_INFO_V1(trajectory_trips);
 Datum
 trajectory_trips(PG_FUNCTION_ARGS)
 {
-	double displacement = threshold(PG_GETARG_FLOAT8(1), "displacement");
-	int lookahead = (int) positive(PG_GETARG_INT32(2), "lookahead");
+	double displacement = threshold_argument(fcinfo, 1, "displacement");
+	int lookahead = (int) at_least_one(PG_GETARG_INT32(2), "lookahead");
 	Track *track = track_load(PG_GETARG_DATUM(0));
 	FixRange *trips;
 	int count = track_trips(track, displacement, lookahead, &trips);
