@@ -167,6 +167,9 @@ SELECT * FROM sharable_routes('TABLE journeys', 100, '0', 1, 1, 1);
 SELECT * FROM sharable_routes('TABLE journeys', 100, '-1 h', 1, 1, 1);
 SELECT * FROM sharable_routes('TABLE journeys', 100, '1 h', 1, 1, 1, repeats => 'year');
 SELECT * FROM sharable_routes('TABLE journeys', 100, '1 h', 1, 1, 1, time_zone => 'Atlantis');
+SELECT * FROM sharable_routes('TABLE journeys', 100, '1 h', 1, 1, 1, time_zone => '+02');
+SELECT * FROM sharable_routes('TABLE journeys', 100, '1 h', 1, 1, 1, time_zone => 'UTC+2');
+SELECT FROM sharable_routes('TABLE journeys', 100, '1 h', 1, 1, 1, time_zone => 'Etc/GMT-2') LIMIT 0;
 SELECT * FROM sharable_routes('TABLE journeys', 100, '1 h', 1, 1, 1, max_patterns => 5);
 SELECT * FROM sharable_routes(each_of(drive('2026-01-05'), 'SRID=4326;POINT(1 2)@2026-01-05'), 100, '1 h', 1, 1, 1);
 

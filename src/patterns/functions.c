@@ -92,20 +92,38 @@ cycle_named(const char *name)
 					errhint("The values are 'hour', 'day', 'week' and 'month'.")));
 }
 
+/* The server would take "+02" or "UTC+2" too, but as west, where read_fixes() takes it as east. */
+static bool
+is_written_offset(const char *name, const pg_tz *zone)
+{
+	long offset;
+
+	return strchr(name, '/') == NULL && strpbrk(name, "0123456789") != NULL &&
+		   pg_get_timezone_offset(zone, &offset) && offset != 0;
+}
+
+static const pg_tz *
+zone_named(const char *name)
+{
+	const pg_tz *zone = pg_tzset(name);
+
+	if (zone == NULL || is_written_offset(name, zone))
+		ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+						errmsg("time_zone \"%s\" is not known", name),
+						errhint("Use a name from pg_timezone_names, such as 'Europe/Paris'.")));
+	return zone;
+}
+
 static SlotClock
 clock_of(const Interval *time_slot, const char *repeats, const char *time_zone)
 {
 	SlotClock clock = {.cycle = cycle_named(repeats),
 					   .slot_length = positive_interval_microseconds(time_slot, "time_slot"),
-					   .zone = pg_tzset(time_zone)};
+					   .zone = zone_named(time_zone)};
 
 	/* As a length a month is 30 days, which would leave the 31st a slot of its own. */
 	if (time_slot->month > 0 && clock.slot_length == DAYS_PER_MONTH * USECS_PER_DAY)
 		clock.slot_length = LONGEST_MONTH;
-	if (clock.zone == NULL)
-		ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-						errmsg("time zone \"%s\" not recognized", time_zone),
-						errhint("Use a name from pg_timezone_names, such as 'Europe/Paris'.")));
 	return clock;
 }
 
