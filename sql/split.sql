@@ -148,6 +148,10 @@ SELECT (SELECT count(*) FROM split_boxes(NULL, 2)) + (SELECT count(*) FROM split
        (SELECT count(*) FROM box_budget_curve('SELECT 1 AS id, NULL::trajectory AS track')) AS no_rows;
 SELECT sum(boxes) FROM assign_boxes('TABLE figure', 9223372036854775807, 'optimal');
 
+-- A method is named in any case.
+SELECT * FROM assign_boxes('TABLE figure', 5, 'LookAhead', 'Optimal') EXCEPT
+SELECT * FROM assign_boxes('TABLE figure', 5, 'lookahead', 'optimal');
+
 -- Refusals.
 SELECT split_boxes(:legs, 0);
 SELECT split_boxes(:legs, 2, 'best');

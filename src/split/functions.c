@@ -21,9 +21,9 @@ split_method_argument(FunctionCallInfo fcinfo, int argument)
 {
 	const char *name = text_argument(fcinfo, argument);
 
-	if (strcmp(name, "greedy") == 0)
+	if (pg_strcasecmp(name, "greedy") == 0)
 		return SPLIT_GREEDY;
-	if (strcmp(name, "optimal") == 0)
+	if (pg_strcasecmp(name, "optimal") == 0)
 		return SPLIT_OPTIMAL;
 	ereport(ERROR,
 			(errcode(ERRCODE_INVALID_PARAMETER_VALUE), errmsg("unknown split method \"%s\"", name),
@@ -35,11 +35,11 @@ assign_method_argument(FunctionCallInfo fcinfo, int argument)
 {
 	const char *name = text_argument(fcinfo, argument);
 
-	if (strcmp(name, "greedy") == 0)
+	if (pg_strcasecmp(name, "greedy") == 0)
 		return ASSIGN_GREEDY;
-	if (strcmp(name, "lookahead") == 0)
+	if (pg_strcasecmp(name, "lookahead") == 0)
 		return ASSIGN_LOOKAHEAD;
-	if (strcmp(name, "optimal") == 0)
+	if (pg_strcasecmp(name, "optimal") == 0)
 		return ASSIGN_OPTIMAL;
 	ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 					errmsg("unknown assignment method \"%s\"", name),
