@@ -77,6 +77,8 @@ SELECT create_road_tracker(repeat('x', 56), 'TABLE roads');
 SELECT create_road_tracker('other', 'TABLE roads LIMIT 0');
 SELECT create_road_tracker('other', 'TABLE roads', max_distance => 'NaN');
 SELECT create_road_tracker('other', 'TABLE roads', horizon => '0');
+SELECT create_road_tracker('other', 'TABLE roads', horizon => NULL);
+SELECT drop_road_tracker(NULL);
 SELECT create_road_tracker('other', 'TABLE roads', srid => 4326);
 SELECT create_road_tracker('other', $$SELECT 7 AS id, lseg '[(179,0),(-179,0)]' AS path$$, srid => 4326);
 
@@ -102,6 +104,16 @@ SELECT report_position('fleet', 1, '(9.999,60.01)', '(0,10)', pg_temp.t(0)),
 SELECT object_id, round(location[0]::numeric, 4) AS x, round(location[1]::numeric, 4) AS y
 FROM objects_in('fleet', stwindow(circle '<(10,60.0154),5>', pg_temp.t(60)));
 SELECT object_id, location FROM objects_at('fleet', 'infinity');
+
+-- A query that reads a tracker may run in parallel mode.
+BEGIN;
+SELECT count(set_config(name, 'on', true)) AS forced FROM pg_settings
+WHERE name IN ('force_parallel_mode', 'debug_parallel_query') \gset
+SELECT (SELECT count(*) FROM objects_at('fleet', now())) AS placed,
+	   (SELECT count(*) FROM objects_in('fleet', stwindow(now()))) AS found,
+	   (SELECT string_agg(proparallel::text, '') FROM pg_proc WHERE proname IN ('objects_at', 'objects_in')) AS parallel;
+COMMIT;
+
 SELECT report_position('fleet', 1, '(9.998,60.01)', '(0,10)', pg_temp.t(0));
 SELECT objects_in('fleet', stwindow(motion(point '(0,0)', '(0,0)', now(), 3857)));
 SELECT drop_road_tracker('fleet');

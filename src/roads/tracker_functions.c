@@ -55,6 +55,7 @@ PG_FUNCTION_INFO_V1(drop_road_tracker);
 Datum
 drop_road_tracker(PG_FUNCTION_ARGS)
 {
+	refuse_null_argument(fcinfo, 0);
 	tracker_drop(text_argument(fcinfo, 0));
 	PG_RETURN_VOID();
 }
