@@ -61,6 +61,13 @@ SELECT string_agg(typname, ' ' ORDER BY typname), bool_and(typsend <> 0 AND typr
 FROM pg_type JOIN members ON (classid, objid) = (pg_type.tableoid, oid)
 WHERE typtype = 'b' AND typelem = 0;
 
+-- The catalog tells that the key of either index orders by distance, and an included column does not.
+CREATE TEMP TABLE things (id int, track trajectory, course motion);
+CREATE INDEX past ON things USING mvrtree (track);
+CREATE INDEX future ON things USING pratree (course) INCLUDE (id);
+SELECT pg_index_column_has_property(index, number, 'distance_orderable')
+FROM (VALUES ('past'::regclass, 1), ('future', 1), ('future', 2)) AS columns(index, number);
+
 -- The counts of both kinds of index are bigint.
 SELECT proname, string_agg(name, ' ') FILTER (WHERE type <> 'bigint'::regtype)
 FROM functions, unnest(proargnames[2:], proallargtypes[2:]) AS result(name, type)

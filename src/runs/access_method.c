@@ -69,6 +69,17 @@ estimate_cost(PlannerInfo *root, IndexPath *path, double loop_count, Cost *start
 	}
 }
 
+/* The server cannot tell by itself that the key, and no included column, orders by distance. */
+static bool
+report_property(Oid index, int column, IndexAMProperty property, const char *name, bool *result,
+				bool *is_null)
+{
+	if (property != AMPROP_DISTANCE_ORDERABLE || column == 0)
+		return false;
+	*result = column == 1;
+	return true;
+}
+
 IndexAmRoutine *
 runs_access_method(const TreeKind *kind)
 {
@@ -88,6 +99,7 @@ runs_access_method(const TreeKind *kind)
 	routine->amvacuumcleanup = runs_vacuum_cleanup;
 	routine->amcostestimate = estimate_cost;
 	routine->amoptions = kind->parse_options;
+	routine->amproperty = report_property;
 	routine->amvalidate = runs_validate;
 	routine->ambeginscan = runs_begin_scan;
 	routine->amrescan = runs_rescan;
