@@ -59,7 +59,7 @@ check_area(int32 srid, Rect area)
 	check_location(0, area.x_high, area.y_high);
 	if (area.x_low > area.x_high || area.y_low > area.y_high)
 		ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-						errmsg("a rectangle's low corner must come before its high corner")));
+						errmsg("a rectangle's low corner must not lie beyond its high corner")));
 	if (srid != SRID_SPHERE)
 		return;
 	check_location(srid, wrap_longitude(area.x_high), area.y_high);

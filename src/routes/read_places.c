@@ -62,7 +62,7 @@ read_metric(const char *name)
 		if (pg_strcasecmp(name, names[i]) == 0)
 			return (Metric) i;
 	ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE), errmsg("unknown metric \"%s\"", name),
-					errhint("The metrics are \"euclidean\", \"manhattan\" and \"geographic\".")));
+					errhint("The metrics are 'euclidean', 'manhattan' and 'geographic'.")));
 }
 
 static bool

@@ -173,7 +173,7 @@ read_roads(FunctionCallInfo fcinfo, const char *sql, Metric metric)
 	if (metric == METRIC_MANHATTAN)
 		ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 						errmsg("metric \"manhattan\" cannot be used with roads_sql"),
-						errhint("Use \"euclidean\" for roads in a plane, or \"geographic\" for "
+						errhint("Use 'euclidean' for roads in a plane, or 'geographic' for "
 								"longitudes and latitudes.")));
 	network->srid = metric_srid(metric);
 	reader = query_open(fcinfo, "roads_sql", sql, road_columns, lengthof(road_columns));

@@ -63,7 +63,7 @@ check_corners(Rect area, bool one_point)
 	check_location(0, area.x_low, area.y_low);
 	check_location(0, area.x_high, area.y_high);
 	if (area.x_low > area.x_high || area.y_low > area.y_high)
-		refuse("a rectangle's low corner must come before its high corner");
+		refuse("a rectangle's low corner must not lie beyond its high corner");
 	if (one_point && (area.x_low != area.x_high || area.y_low != area.y_high))
 		refuse("a point has no size");
 }
