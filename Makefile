@@ -24,8 +24,8 @@ ISOLATION_OPTS = --load-extension=spatiotemporal
 
 # An operator and its index must round alike, so no multiply-add is ever fused.
 PG_CPPFLAGS = -Isrc
-PG_CFLAGS = -MMD -ffp-contract=off -fno-math-errno
-EXTRA_CLEAN = $(SOURCES:.c=.d) exports.map
+PG_CFLAGS = -MMD -MP -ffp-contract=off -fno-math-errno
+EXTRA_CLEAN = $(SOURCES:.c=.d) exports.map build/pg_config.out
 
 # Export only what the server calls: other extensions share its symbol table.
 ifeq ($(shell uname -s),Linux)
@@ -45,12 +45,21 @@ RELEASE_GOALS = test-17 test-18 bench-17 bench-18
 DEBIAN_FOR_17 = trixie
 DEBIAN_FOR_18 = testing
 
-ifeq ($(filter $(SCRIPT_GOALS) $(RELEASE_GOALS),$(MAKECMDGOALS)),)
+ifneq ($(filter-out $(SCRIPT_GOALS) $(RELEASE_GOALS),$(or $(MAKECMDGOALS),all)),)
+ifeq ($(wildcard $(PGXS)),)
+$(error "$(PG_CONFIG) --pgxs" names no file: install PostgreSQL's server headers, or set PG_CONFIG)
+endif
 include $(PGXS)
 -include $(SOURCES:.c=.d)
 
 $(shlib): exports.map
+$(OBJS): build/pg_config.out
 endif
+
+# Changes when the server does, so that objects built for one are never installed into another.
+build/pg_config.out: FORCE
+	@mkdir -p $(@D)
+	@$(PG_CONFIG) | cmp -s - $@ || $(PG_CONFIG) > $@
 
 $(EXTENSION_SQL): src/spatiotemporal.sql $(TYPE_SQL) $(OTHER_SQL)
 	cat $^ > $@
@@ -62,7 +71,7 @@ exports.map: $(SOURCES)
 	{ echo '{ global: _PG_init; Pg_magic_func; spatiotemporal_*; pg_finfo_*;'; \
 	  sed -n 's/^PG_FUNCTION_INFO_V1(\(.*\));/\1;/p' $^; echo 'local: *; };'; } > $@
 
-.PHONY: $(SCRIPT_GOALS) $(RELEASE_GOALS)
+.PHONY: FORCE $(SCRIPT_GOALS) $(RELEASE_GOALS)
 $(SCRIPT_GOALS):
 	@PG_CONFIG='$(PG_CONFIG)' scripts/$@ $(ONLY)
 
