@@ -25,6 +25,7 @@ ISOLATION_OPTS = --load-extension=spatiotemporal
 # An operator and its index must round alike, so no multiply-add is ever fused.
 PG_CPPFLAGS = -Isrc
 PG_CFLAGS = -MMD -MP -ffp-contract=off -fno-math-errno
+SHLIB_LINK = -lm
 EXTRA_CLEAN = $(SOURCES:.c=.d) exports.map build/pg_config.out
 
 # Export only what the server calls: other extensions share its symbol table.
@@ -54,6 +55,9 @@ include $(PGXS)
 
 $(shlib): exports.map
 $(OBJS): build/pg_config.out
+
+# PGXS installs a script under its bare name, but tries to remove it under its whole path.
+uninstall: SCRIPTS := $(notdir $(SCRIPTS))
 endif
 
 # Changes when the server does, so that objects built for one are never installed into another.
