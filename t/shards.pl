@@ -64,6 +64,15 @@ runs_on_shards(
 		tstzrange(NULL, now() + interval '100 years'))) ORDER BY 1},
 	qr/Scan (using|on) past/);
 runs_on_shards(
+	'a window with an uncast period',
+	q{SELECT vehicle FROM tracks
+	  WHERE track && (SELECT stwindow(circle '<(500,500),50>', '2026-01-05 08:03Z')) ORDER BY 1},
+	qr/Scan (using|on) past/);
+runs_on_shards(
+	'nearest neighbours',
+	q{SELECT vehicle FROM tracks ORDER BY track <-> stwindow(point '(5,5)') LIMIT 5},
+	qr/Index Scan using past.*Order By/s);
+runs_on_shards(
 	'count',
 	"SELECT sum(n) FROM (SELECT count(*) AS n FROM tracks WHERE track && $WINDOW GROUP BY depot) s",
 	qr/Aggregate.*Scan (using|on) past/s);
