@@ -42,9 +42,10 @@ my %plans = (
 	'SELECT trajectory_agg(location, at) FROM fixes WHERE depot = 1' => qr/Task/);
 foreach my $question (sort keys %plans)
 {
-	is( $main->safe_psql('postgres', $question),
-		$main->safe_psql('postgres', $question =~ s/FROM (tracks|fixes)/FROM all_$1/r),
-		"one server's answer to $question");
+	my $expected = $main->safe_psql('postgres', $question =~ s/FROM (tracks|fixes)/FROM all_$1/r);
+
+	like($expected, qr/[1-9]/, 'there is something to find');
+	is($main->safe_psql('postgres', $question), $expected, "one server's answer to $question");
 	like($main->safe_psql('postgres', "EXPLAIN $question"), $plans{$question}, 'from the workers');
 }
 done_testing();
