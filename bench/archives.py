@@ -17,15 +17,11 @@ WINDOWS_IN_CLASS = 40
 MOST_RUNS = 5
 SECONDS_FOR_RUNS = 2.0
 
-# An archive that is this slow on the first windows of a class is not asked the others.
-FIRST_WINDOWS = 10
-SLOW_MILLISECONDS = 250
 
-
-def best_run(db: Session, sql: str, most: int = MOST_RUNS) -> tuple[list[tuple[Any, ...]], float]:
+def best_run(db: Session, sql: str) -> tuple[list[tuple[Any, ...]], float]:
     """A query's rows and its shortest time. A slow query, whose time varies least, runs once."""
     seconds: list[float] = []
-    while len(seconds) < most and sum(seconds) < SECONDS_FOR_RUNS:
+    while len(seconds) < MOST_RUNS and sum(seconds) < SECONDS_FOR_RUNS:
         started = time.perf_counter()
         rows = db.rows(sql)
         seconds.append(time.perf_counter() - started)
@@ -90,11 +86,16 @@ class Archive:
         return [count for count, in db.rows(self.question(window_class))]
 
     def measure(self, db: Session, window_class: str) -> tuple[list[int], float]:
-        """The counts, and the milliseconds for one window, planning included."""
-        first = self.for_windows(f"class = '{window_class}' AND number < {FIRST_WINDOWS}")
-        rows, seconds = best_run(db, first, most=1)
-        if 1000 * seconds / len(rows) < SLOW_MILLISECONDS:
-            rows, seconds = best_run(db, self.question(window_class))
+        """The counts, and the milliseconds for one window, planning included.
+
+        Where the planner passes over a peer's index, that is tried too, and the faster counts.
+        """
+        question = self.question(window_class)
+        rows, seconds = best_run(db, question)
+        if self.extension != OURS.extension and f"{self.table}_index" not in str(db.plan(question)):
+            db.run("SET enable_seqscan = off")
+            seconds = min(seconds, best_run(db, question)[1])
+            db.run("RESET enable_seqscan")
         return [count for count, in rows], 1000 * seconds / len(rows)
 
     def milliseconds(self, db: Session, window_class: str) -> float:

@@ -3,7 +3,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from statistics import mean
 
-from archives import FIRST_WINDOWS, SLOW_MILLISECONDS, WINDOW_CLASSES, Archive, stored
+from archives import WINDOW_CLASSES, Archive, stored
 from harness import Session, print_table, require_equal
 
 
@@ -38,17 +38,13 @@ def compare_counts(db: Session, title: str, archives: list[Archive]) -> dict[Arc
     fixes = db.value("SELECT count(*) FROM fixes")
     truth: dict[str, list[int]] = {}
     figures = {}
-    cut_short = set()
     with stored(db, archives) as builds:
         for archive in archives:
             archive.warm(db)
             times = []
             for name in WINDOW_CLASSES:
                 counts, milliseconds = archive.measure(db, name)
-                require_equal(f"{archive.name}, {name}",
-                              truth.setdefault(name, counts)[:len(counts)], counts)
-                if len(counts) < len(truth[name]):
-                    cut_short.add(archive.name)
+                require_equal(f"{archive.name}, {name}", truth.setdefault(name, counts), counts)
                 times.append(milliseconds)
             figures[archive] = Figures(times, archive.table_bytes(db) / fixes,
                                        archive.index_bytes(db) / fixes, builds[archive])
@@ -58,9 +54,6 @@ def compare_counts(db: Session, title: str, archives: list[Archive]) -> dict[Arc
          "table", "index", "build"],
         ([archive.name, *row.times, row.table, row.index, row.build]
          for archive, row in figures.items()))
-    for name in sorted(cut_short):
-        print(f"\n{name}: where the first {FIRST_WINDOWS} windows took {SLOW_MILLISECONDS} ms "
-              "each, the time is theirs.")
     print_leads([*WINDOW_CLASSES, "table and index size", "index size", "index build"],
                 {archive: [*row.times, row.table + row.index, row.index, row.build]
                  for archive, row in figures.items()})

@@ -2,6 +2,7 @@
 import tempfile
 import time
 from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,6 +11,7 @@ from typing import Any
 import psycopg2
 
 DATABASE = "spatiotemporal_bench"
+MEGABYTE = 2 ** 20
 
 
 class Session:
@@ -64,16 +66,25 @@ class Session:
         self.run(f'CREATE EXTENSION IF NOT EXISTS "{name}" CASCADE')
         return True
 
-    def peak_memory(self) -> float:
-        """The most memory that this backend has had resident, shared buffers aside, in bytes.
+    def rows_and_memory(self, sql: str, *values: object) -> tuple[list[tuple[Any, ...]], float]:
+        """The rows, and the most megabytes that the backend's private memory grew by meanwhile.
 
-        It is NaN where there is no /proc, as in a chroot.
+        The kernel's own peak counts shared buffers too, so the memory is sampled. The figure is
+        NaN where the backend's /proc cannot be seen, as in a chroot.
         """
-        status = self.value("SELECT pg_read_file('/proc/self/status', 0, 8192, true)")
-        if status is None:
-            return float("nan")
-        fields = dict(line.split(":", 1) for line in status.splitlines())
-        return 1024 * (int(fields["VmHWM"].split()[0]) - int(fields["RssShmem"].split()[0]))
+        status = Path(f"/proc/{self.connection.get_backend_pid()}/status")
+        if not status.exists():
+            return self.rows(sql, *values), float("nan")
+
+        def private_bytes() -> int:
+            return 1024 * int(status.read_text().split("RssAnon:")[1].split()[0])
+
+        before = peak = private_bytes()
+        with ThreadPoolExecutor(1) as pool:
+            statement = pool.submit(self.rows, sql, *values)
+            while not wait([statement], timeout=0.002).done:
+                peak = max(peak, private_bytes())
+        return statement.result(), (peak - before) / MEGABYTE
 
 
 @dataclass

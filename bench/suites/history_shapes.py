@@ -31,26 +31,40 @@ IN_POLYGON = {
                       WHERE trip && w.bounds AND eIntersects(atTime(trip, w.period), w.outline)"""],
 }
 
-# The step table has no exact order by distance during a period, so it doubles a radius until that
+# Neither peer has an exact order by distance during a period, so they double a radius until that
 # holds enough tracks. The first radius suits the density of the class.
-STEPS_NEAREST = f"""
-    CREATE FUNCTION nearest_steps(centre geometry, t0 float8, t1 float8, radius float8)
-    RETURNS float8[] STABLE LANGUAGE plpgsql AS $$
-    DECLARE
-        reach geometry;
-        found float8[];
-    BEGIN
-        LOOP
-            reach := ST_MakeLine(ST_MakePoint(ST_X(centre) - radius, ST_Y(centre) - radius, t0),
-                                 ST_MakePoint(ST_X(centre) + radius, ST_Y(centre) + radius, t1));
-            found := ARRAY(SELECT min(ST_Distance(ST_LocateBetweenElevations(g, t0, t1), centre)) d
-                           FROM steps WHERE g &&& reach GROUP BY id ORDER BY d LIMIT {NEIGHBOURS});
-            IF found[{NEIGHBOURS}] <= radius OR radius > 1e5 THEN
-                RETURN array_remove(found, NULL);
-            END IF;
-            radius := coalesce(found[{NEIGHBOURS}], 2 * radius);
-        END LOOP;
-    END $$"""
+FIRST_RADII = (25, 400)
+
+
+def widening_search(name: str, arguments: str, distances: str) -> str:
+    return f"""
+        CREATE OR REPLACE FUNCTION {name}(centre geometry, {arguments}, radius float8)
+        RETURNS float8[] STABLE LANGUAGE plpgsql AS $$
+        DECLARE
+            found float8[];
+        BEGIN
+            LOOP
+                found := ARRAY({distances} ORDER BY d LIMIT {NEIGHBOURS});
+                IF found[{NEIGHBOURS}] <= radius OR radius > 1e5 THEN
+                    RETURN array_remove(found, NULL);
+                END IF;
+                radius := coalesce(found[{NEIGHBOURS}], 2 * radius);
+            END LOOP;
+        END $$"""
+
+
+STEPS_NEAREST = widening_search(
+    "nearest_steps", "t0 float8, t1 float8",
+    """SELECT min(ST_Distance(ST_LocateBetweenElevations(g, t0, t1), centre)) d FROM steps
+       WHERE g &&& (SELECT ST_Expand(ST_MakeLine(ST_Force3D(centre, t0), ST_Force3D(centre, t1)),
+                                     radius, radius, 0)) GROUP BY id""")
+
+
+def trips_nearest(table: str) -> str:
+    return widening_search(
+        f"nearest_{table}", "period tstzspan",
+        f"""SELECT atTime(trip, period) |=| centre AS d FROM {table}
+            WHERE trip && (SELECT stbox(ST_Expand(centre, radius), period))""")
 
 
 def nearest(rows: str) -> str:
@@ -60,9 +74,10 @@ def nearest(rows: str) -> str:
 NEAREST = {
     "spatiotemporal": [
         "SELECT " + nearest("SELECT track <-> stwindow(w.middle, w.during) AS d FROM {table}")],
-    "postgis": [f"SELECT nearest_steps(w.centre, w.t0, w.t1, {radius})" for radius in (25, 400)],
+    "postgis": [f"SELECT nearest_steps(w.centre, w.t0, w.t1, {radius})" for radius in FIRST_RADII],
     "mobilitydb": ["SELECT " + nearest("""SELECT atTime(trip, w.period) |=| w.centre AS d
-                                          FROM {table} WHERE trip && w.period""")],
+                                          FROM {table} WHERE trip && w.period"""),
+                   f"SELECT nearest_{{table}}(w.centre, w.period, {FIRST_RADII[-1]})"],
 }
 
 # Over all time, MobilityDB's indexes can give the order.
@@ -117,9 +132,12 @@ def prepare(db: Session, archives: list[Archive], windows: int) -> None:
     if "postgis" in extensions:
         add_window_columns(db, ("outline geometry", "star::geometry"),
                            ("centre geometry", "middle::geometry"))
-        db.run(f"DROP FUNCTION IF EXISTS nearest_steps; {STEPS_NEAREST}")
+        db.run(STEPS_NEAREST)
     if "mobilitydb" in extensions:
         add_window_columns(db, ("spot stbox", "stbox(centre)"))
+        for archive in archives:
+            if archive.extension == "mobilitydb":
+                db.run(trips_nearest(archive.table))
     for table in (archive.table for archive in archives):
         db.run(f"""DROP TABLE IF EXISTS {table}_probes;
                    CREATE TABLE {table}_probes AS

@@ -140,7 +140,8 @@ def compare_with_paper(bench: Bench) -> None:
         rows.append((str(bounds), len(found), theirs * 1000, ours * 1000, theirs / ours))
     print_table(f"The paper's size: {description}",
                 ["Bounds", "Patterns", "PL/pgSQL (ms)", "sharable_patterns (ms)", "Ratio"], rows)
-    print()
+    reading = 1000 * db.seconds("SELECT count(object_id + trip_id + item) FROM items", repeat=3)
+    print(f"\nReading the rows alone takes {reading:.3g} ms.\n")
     for name, *_, ratio in rows:
         print_target(f"Times faster than the paper's method at {name}", ratio, at_least=100)
 
@@ -149,9 +150,7 @@ def measure_alone(call: str) -> tuple[int, float, float]:
     """Patterns, milliseconds and megabytes, in a backend of its own."""
     with closing(Session()) as db:
         db.run("SET work_mem = '4MB'")
-        before = db.peak_memory()
-        count = db.value(f"SELECT count(*) FROM {call}")
-        megabytes = (db.peak_memory() - before) / 1e6
+        ((count,),), megabytes = db.rows_and_memory(f"SELECT count(*) FROM {call}")
         return count, 1000 * db.seconds(f"SELECT count(*) FROM {call}"), megabytes
 
 

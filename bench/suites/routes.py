@@ -5,12 +5,13 @@ import math
 import random
 import subprocess
 import tempfile
+import time
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 
-from harness import Bench, Session, print_table, print_target, require_equal
+from harness import MEGABYTE, Bench, Session, print_table, print_target, require_equal
 
 Point = tuple[float, float]
 Places = dict[str, list[Point]]
@@ -147,15 +148,17 @@ def measure_plan(count: int, title: str, options: str) -> list[object]:
     """Each phase gets a new connection, whose peak memory is then that phase's own."""
     with closing(Session()) as db:
         db.run("DROP TABLE IF EXISTS plans")
-        build = db.seconds("CREATE TABLE plans AS "
-                           f"SELECT route_plan('TABLE places', %s{options}) AS plan", SEQUENCE)
-        build_memory = db.peak_memory()
+        started = time.perf_counter()
+        _, build_memory = db.rows_and_memory(
+            f"CREATE TABLE plans AS SELECT route_plan('TABLE places', %s{options}) AS plan",
+            SEQUENCE)
+        build = time.perf_counter() - started
         size = db.value("SELECT pg_column_size(plan) FROM plans")
         db.run("ANALYZE plans")
     with closing(Session()) as db:
         first = db.seconds("SELECT r.* FROM plans, optimal_route(plan, point '(-120,37)') r")
         query = seconds_a_start(db, "plans")
-    return [count, title, build, size / 1e6, build_memory / 1e6, 1e3 * first, 1e6 * query]
+    return [count, title, build, size / MEGABYTE, build_memory, 1e3 * first, 1e6 * query]
 
 
 def measure_large_plans(bench: Bench) -> None:

@@ -3,25 +3,25 @@
 The larger tables repeat the smaller on other days, or in other squares, so that the same
 windows have the same answers in both.
 """
+import time
 from contextlib import closing
 from dataclasses import replace
 
 import workloads
 from archives import OURS, WINDOW_CLASSES, load_fixes
-from harness import Bench, Session, print_table, require_equal
+from harness import MEGABYTE, Bench, Session, print_table, require_equal
 
 TIMES = 10
-MEGABYTE = 2 ** 20
 
 
 def build(table: str, method: str, workers: int = 0) -> tuple[float, float]:
-    """Seconds, and the megabytes that a new backend's peak grows by."""
+    """Seconds, and the megabytes that a new backend takes."""
     with closing(Session()) as db:
         db.run(f"""DROP INDEX IF EXISTS {table}_index; SET maintenance_work_mem = '64MB';
                    SET max_parallel_maintenance_workers = {workers}; CHECKPOINT""")
-        before = db.peak_memory()
-        seconds = db.seconds(f"CREATE INDEX {table}_index ON {table} USING {method}")
-        return seconds, (db.peak_memory() - before) / MEGABYTE
+        started = time.perf_counter()
+        _, memory = db.rows_and_memory(f"CREATE INDEX {table}_index ON {table} USING {method}")
+        return time.perf_counter() - started, memory
 
 
 def index_megabytes(db: Session, table: str) -> float:
@@ -62,6 +62,7 @@ def prediction(bench: Bench) -> None:
                    SELECT id, motion(point(x + square * %s, y), point(vx, vy), %s) AS course
                    FROM generate_series(0, %s) square, points""",
                2 * workloads.SIDE, workloads.EPOCH, squares - 1)
+        in_parallel, _ = build(table, "pratree (course)", workers=1)
         seconds, memory = build(table, "pratree (course)")
         db.run(f"VACUUM ANALYZE {table}")
         questions = [
@@ -71,13 +72,14 @@ def prediction(bench: Bench) -> None:
                 FROM windows WHERE class = 'instant' ORDER BY windows.id"""
             for result in ("count(*)", "sum(id)")]
         answers.append([db.rows(question) for question in questions])
-        rows.append([db.value(f"SELECT count(*) FROM {table}"), seconds, memory,
+        rows.append([db.value(f"SELECT count(*) FROM {table}"), seconds, in_parallel, memory,
                      index_megabytes(db, table),
                      *(1000 * db.seconds(question, repeat=5) / len(answers[0][0])
                        for question in questions)])
     require_equal("motions", answers[0], answers[1])
     print_table("pratree on `uniform`, a square of 1,000 at 50 s ahead",
-                ["motions", "build, s", "memory, MB", "index, MB", "count, ms", "rows, ms"], rows)
+                ["motions", "build, s", "with a worker, s", "memory, MB", "index, MB",
+                 "count, ms", "rows, ms"], rows)
 
 
 def run(bench: Bench) -> None:
