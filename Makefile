@@ -15,6 +15,7 @@ OTHER_SQL = $(filter-out $(TYPE_SQL),$(foreach f,$(FOLDERS),$(sort $(wildcard sr
 EXTENSION_SQL = spatiotemporal--$(EXTVERSION).sql
 POSTGIS_SQL = spatiotemporal_postgis--$(EXTVERSION).sql
 DATA_built = $(EXTENSION_SQL) $(POSTGIS_SQL)
+DATA = $(wildcard updates/*.sql)
 SCRIPTS = src/formats/spatiotemporal-load
 
 REGRESS = $(sort $(basename $(notdir $(wildcard sql/*.sql))))
