@@ -105,7 +105,7 @@ SELECT what, plan('SELECT name FROM owners JOIN ' || source) ->> 'Node Type' AS 
     ('few motions', $$ships USING (id) WHERE course && stwindow(box '(500,0),(530,30)', now())$$),
     ('most motions', $$ships USING (id) WHERE course && stwindow(box '(0,0),(900,900)', now())$$)) v (what, source);
 
--- Few rows come by an index scan, many by a bitmap, and the first of many by a plain scan.
+-- Few rows or many come by an index scan, and the first of many by a plain scan.
 SELECT jsonb_path_query_first(plan(query), 'strict $.**."Node Type" ? (@ like_regex "Scan")') AS scan FROM (VALUES
     ($$SELECT * FROM ships WHERE course && stwindow(box '(500,0),(530,30)', now())$$),
     ($$SELECT * FROM ships WHERE course && stwindow(box '(0,0),(900,900)', now())$$),

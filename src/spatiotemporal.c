@@ -7,7 +7,6 @@
 #include "utils/guc.h"
 
 #include "mvrtree/options.h"
-#include "planner/cost.h"
 #include "planner/count_scan.h"
 #include "pratree/pratree.h"
 #include "routes/cache.h"
@@ -26,7 +25,6 @@ _PG_init(void)
 	vector_define_setting();
 	mvrtree_define_options();
 	pratree_define_options();
-	index_cost_install();
 	count_scan_install();
 	MarkGUCPrefixReserved("spatiotemporal");
 }

@@ -7,25 +7,18 @@
 #include "postgres.h"
 
 #include "access/genam.h"
-#include "miscadmin.h"
-#include "nodes/tidbitmap.h"
 #include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
-#include "optimizer/pathnode.h"
-#include "optimizer/paths.h"
 
 #include "mvrtree/options.h"
-#include "planner/cost.h"
 #include "planner/population.h"
-#include "pratree/pratree.h"
 #include "runs/callbacks.h"
 
-/* In units of cpu_operator_cost. */
+/* In units of cpu_operator_cost, some ten nanoseconds. The `plans` benchmark checks the result. */
 #define START_WORK 200		/* opening the window, and descending */
 #define TRACK_PAGE_WORK 120 /* for each page's worth of pieces in the window */
 #define MATCH_WORK 2
-#define SINGLE_FETCH_WORK 5 /* sorting a match and locking its page, which a bitmap does not */
-#define BITMAP_PAGE_WORK 25
+#define SORT_WORK 1 /* putting a match in the heap's order */
 #define NEIGHBOUR_WORK 50
 
 /* Most of a clustered mvrtree is fixes, which are read only at the window's border. */
@@ -36,30 +29,25 @@
 #define TYPICAL_COVERAGE 0.25
 #define SELECTIVE 0.05
 
-static set_rel_pathlist_hook_type previous_hook;
-
 typedef struct IndexTraits
 {
 	bool of_tracks;
 	bool rechecks; /* it lacks the fixes, so that the executor tests many of the matches */
 } IndexTraits;
 
-/* False for an index of any other access method. */
-static bool
-read_traits(const IndexOptInfo *index, IndexTraits *traits)
+static IndexTraits
+traits_of(const IndexOptInfo *index)
 {
+	IndexTraits traits = {false, false};
 	Relation opened;
-	bool ours;
 
-	*traits = (IndexTraits){false, false};
-	if (index->hypothetical || !index->amcanorderbyop)
-		return false;
+	if (index->hypothetical)
+		return traits;
 	opened = index_open(index->indexoid, NoLock);
-	traits->of_tracks = opened->rd_indam->amoptions == mvrtree_parse_options;
-	traits->rechecks = traits->of_tracks && !mvrtree_options(opened).clustered;
-	ours = traits->of_tracks || is_pratree(opened);
+	traits.of_tracks = opened->rd_indam->amoptions == mvrtree_parse_options;
+	traits.rechecks = traits.of_tracks && !mvrtree_options(opened).clustered;
 	index_close(opened, NoLock);
-	return ours;
+	return traits;
 }
 
 /* The share of an mvrtree's pieces that lie in a condition's window. */
@@ -153,11 +141,10 @@ runs_estimate_cost(PlannerInfo *root, IndexPath *path, double loop_count, Cost *
 {
 	IndexOptInfo *index = path->indexinfo;
 	List *conditions = get_quals_from_indexclauses(path->indexclauses);
-	IndexTraits traits;
+	IndexTraits traits = traits_of(index);
 	double matches;
 	ListCell *cell;
 
-	read_traits(index, &traits);
 	*selectivity = clauselist_selectivity(root, add_predicate_to_index_quals(index, conditions),
 										  (int) index->rel->relid, JOIN_INNER, NULL);
 	matches = *selectivity * index->rel->tuples;
@@ -177,64 +164,8 @@ runs_estimate_cost(PlannerInfo *root, IndexPath *path, double loop_count, Cost *
 	}
 	if (conditions == NIL)
 		*startup_cost += cost_of_pages(root, index, index->pages, loop_count);
-	*total_cost = *startup_cost + SINGLE_FETCH_WORK * cpu_operator_cost * matches;
+	*total_cost = *startup_cost + SORT_WORK * cpu_operator_cost * matches;
 	if (traits.rechecks)
 		*total_cost += matches / 2 * cost_of_conditions(root, conditions);
 	*correlation = correlation_of_heap_order(root, index, *selectivity);
-}
-
-/* The cheapest plain scan of one of these indexes that has survived so far, or NULL. */
-static IndexPath *
-scan_without_recheck(const RelOptInfo *table)
-{
-	ListCell *cell;
-
-	foreach (cell, table->pathlist)
-	{
-		IndexPath *scan = lfirst(cell);
-		IndexTraits traits;
-
-		if (scan->path.pathtype == T_IndexScan && scan->path.param_info == NULL &&
-			scan->indexorderbys == NIL && scan->indexclauses != NIL &&
-			read_traits(scan->indexinfo, &traits) && !traits.rechecks)
-			return scan;
-	}
-	return NULL;
-}
-
-/*
- * A bitmap is the quickest way to many rows of each page, but the planner charges it for
- * rechecking them all. Offers it again, at the price of the index scan less what it saves.
- */
-static void
-add_bitmap_path(PlannerInfo *root, RelOptInfo *table, Index number, RangeTblEntry *entry)
-{
-	IndexPath *scan;
-	BitmapHeapPath *bitmap;
-	double matches;
-	double pages;
-	Cost saving;
-
-	if (previous_hook != NULL)
-		previous_hook(root, table, number, entry);
-	if (table->indexlist == NIL || !enable_bitmapscan ||
-		(scan = scan_without_recheck(table)) == NULL)
-		return;
-	matches = scan->indexselectivity * table->tuples;
-	pages = Min(matches, table->pages);
-	saving = cpu_operator_cost * (SINGLE_FETCH_WORK * matches - BITMAP_PAGE_WORK * pages);
-	if (saving <= 0 || pages > (double) tbm_calculate_entries((Size) work_mem * 1024))
-		return;
-
-	bitmap = create_bitmap_heap_path(root, table, &scan->path, table->lateral_relids, 1, 0);
-	bitmap->path.total_cost = Min(bitmap->path.total_cost, scan->path.total_cost - saving);
-	bitmap->path.startup_cost = Min(scan->path.startup_cost, bitmap->path.total_cost);
-	add_path(table, &bitmap->path);
-}
-
-void
-index_cost_install(void)
-{
-	previous_hook = set_rel_pathlist_hook;
-	set_rel_pathlist_hook = add_bitmap_path;
 }
