@@ -31,6 +31,10 @@ typedef struct Builder
 	Pile *pile; /* all the rows; later, the ones that are being written */
 	Period reports;
 
+	/* For one pile after another. Were they freed in between, malloc() might keep several. */
+	char *room;
+	SortKey *keys;
+
 	TreeHeader header;
 	TreeShape shape;
 	uint32 leaf_rows;
@@ -261,10 +265,10 @@ write_bucket(SortKey *keys, uint32 count, void *context)
 static void
 write_from_memory(Builder *builder, Pile *pile, uint32 buckets)
 {
-	SortKey *keys = palloc_extended(pile->count * sizeof(SortKey), MCXT_ALLOC_HUGE);
+	SortKey *keys = builder->keys;
 	uint32 place = 0;
 
-	pile_load(pile);
+	pile_load(pile, builder->room);
 	builder->pile = pile;
 	for (uint32 i = 0; i < pile->count; i++)
 	{
@@ -274,7 +278,6 @@ write_from_memory(Builder *builder, Pile *pile, uint32 buckets)
 		place += packed_size(entry);
 	}
 	divide_keys(keys, pile->count, buckets, builder->leaf_rows, write_bucket, builder);
-	pfree(keys);
 }
 
 /* A cut through a pile. Rows that lie on it are dealt out in the given proportion. */
@@ -366,7 +369,12 @@ pratree_end_run(void *context)
 	Builder *builder = context;
 	RunWriter *writer = builder->writer;
 	TreeHeader *header = &builder->header;
+	Size most_loaded = Min(builder->pile->size, builder->pile_memory);
 
+	if (builder->pile->file != NULL)
+		builder->room = palloc_extended(most_loaded, MCXT_ALLOC_HUGE);
+	builder->keys =
+		palloc_extended(most_loaded / MIN_PACKED_SIZE * sizeof(SortKey), MCXT_ALLOC_HUGE);
 	builder->leaf_rows = leaf_capacity(header);
 	builder->shape = choose_shape(builder->pile, writer->srid, builder->reports,
 								  (builder->pile->count - 1) / builder->leaf_rows + 1,

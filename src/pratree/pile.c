@@ -112,16 +112,14 @@ pile_visit(Pile *pile, PileVisitor visit, void *context)
 }
 
 void
-pile_load(Pile *pile)
+pile_load(Pile *pile, char *room)
 {
 	if (pile->file == NULL)
 		return;
-	pile->bytes = palloc_extended(pile->size, MCXT_ALLOC_HUGE);
+	pile->bytes = room;
 	rewind_file(pile);
 	for (uint64 done = 0; done < pile->size; done += READ_SIZE)
 		read_file(pile, pile->bytes + done, Min(pile->size - done, READ_SIZE));
-	BufFileClose(pile->file);
-	pile->file = NULL;
 }
 
 void

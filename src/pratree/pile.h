@@ -18,7 +18,7 @@ typedef struct Pile
 	uint64 size; /* in bytes */
 	Size memory_limit;
 
-	char *bytes; /* the entries, end to end; NULL while they are in the file */
+	char *bytes; /* the entries, end to end; NULL while they are only in the file */
 	Size capacity;
 	BufFile *file;
 
@@ -36,8 +36,8 @@ extern void pile_free(Pile *pile);
 /* For a pile that is in a file. Nothing may be added afterwards. */
 extern void pile_visit(Pile *pile, PileVisitor visit, void *context);
 
-/* Brings a pile into memory, whatever its limit. */
-extern void pile_load(Pile *pile);
+/* Reads a pile that is in its file into `room`, which stays the caller's. */
+extern void pile_load(Pile *pile, char *room);
 
 static inline const PackedEntry *
 pile_sampled(const Pile *pile, int i)

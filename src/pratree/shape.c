@@ -21,6 +21,9 @@
 /* A quarter by the reasoning above; a little more keeps a run fast for longer as it ages. */
 #define BUCKET_FACTOR 0.3125
 
+/* Rows along one line cover no area, but still have a spread. */
+#define LEAST_SHARE_OF_DIAGONAL 0.125
+
 typedef struct Quantiles
 {
 	Point low;
@@ -50,10 +53,14 @@ sample_quantiles(const Pile *pile, const TreeShape *shape, Grouping grouping, So
 		{quantile(keys, count, 0, 1 - OUTLIER_SHARE), quantile(keys, count, 1, 1 - OUTLIER_SHARE)}};
 }
 
+/* The diagonal of a square of the same area, since the area decides how wide a leaf is. */
 static double
 spread(Quantiles quantiles)
 {
-	return hypot(quantiles.high.x - quantiles.low.x, quantiles.high.y - quantiles.low.y);
+	double width = quantiles.high.x - quantiles.low.x;
+	double height = quantiles.high.y - quantiles.low.y;
+
+	return Max(sqrt(2 * width * height), hypot(width, height) * LEAST_SHARE_OF_DIAGONAL);
 }
 
 static TimestampTz
