@@ -82,7 +82,7 @@ class Session:
         before = peak = private_bytes()
         with ThreadPoolExecutor(1) as pool:
             statement = pool.submit(self.rows, sql, *values)
-            while not wait([statement], timeout=0.002).done:
+            while not wait([statement], timeout=0.01).done:
                 peak = max(peak, private_bytes())
         return statement.result(), (peak - before) / MEGABYTE
 

@@ -179,13 +179,16 @@ def prompt_autovacuum(db: Session) -> Iterator[None]:
 
 
 def await_autovacuum(db: Session) -> None:
-    """Until the last round's dead rows are gone, or for two minutes."""
+    """Until autovacuum has had nothing to do for some of its rounds.
+
+    A VACUUM that ends after the last update reports too few dead rows, and only the ANALYZE that
+    follows it calls for another.
+    """
     db.run("SELECT pg_stat_force_next_flush()")
-    deadline = time.monotonic() + 120
-    while time.monotonic() < deadline and db.value(
-            "SELECT n_dead_tup > n_live_tup / 5"
-            " OR relid IN (SELECT relid FROM pg_stat_progress_vacuum)"
-            " FROM pg_stat_user_tables WHERE relname = 'motions'"):
+    idle_since = time.monotonic()
+    while time.monotonic() - idle_since < 3:
+        if db.rows("SELECT FROM pg_stat_activity WHERE query LIKE 'autovacuum:%motions%'"):
+            idle_since = time.monotonic()
         time.sleep(0.2)
 
 
@@ -202,18 +205,21 @@ def compare_updates(db: Session) -> None:
         theirs = mean(update_points(db) for _ in range(BASELINE_ROUNDS))
         db.run("DROP TABLE points")
         ours = mean(update_motions(db, (done + 1) * ROUND_SECONDS) for done in range(ROUNDS))
-        peak = megabytes(db, "motions_course")
+        ended = time.monotonic()
+        early_answers, early = state_of_index(db, now)
         await_autovacuum(db)
+        waited = time.monotonic() - ended
         answers, settled = state_of_index(db, now)
     db.run("REINDEX INDEX motions_course")
     fresh_answers, fresh = state_of_index(db, now)
-    require_equal("after updates", answers, fresh_answers)
+    require_equal("after updates", [early_answers, answers], [fresh_answers] * 2)
 
     print_table(f"After {ROUNDS} rounds that update every row: milliseconds a query, and size",
                 ["", *(f"{name}, {when}" for when in TIMES for name in RESULTS), "index MB"],
-                [["after autovacuum", *settled], ["fresh build", *fresh]])
-    print(f"\nSeconds a round: {ours:.3g}, and {theirs:.3g} with GiST."
-          f" Before the last autovacuum the index took {peak:.0f} MB.\n")
+                [["straight after the last round", *early],
+                 [f"once autovacuum is done, {waited:.0f} s later", *settled],
+                 ["fresh build", *fresh]])
+    print(f"\nSeconds a round: {ours:.3g}, and {theirs:.3g} with GiST.\n")
     print_target("slowest query, times a fresh build's",
                  max(old / new for old, new in zip(settled[:-1], fresh[:-1])), at_most=2)
     print_target("size, times a fresh build's", settled[-1] / fresh[-1], at_most=3)

@@ -39,9 +39,9 @@ def history(bench: Bench) -> None:
               FROM generate_series(0, %s) day, tracks""", TIMES - 1)
     rows = []
     for archive, count in ((OURS, fixes), (large, fixes * TIMES)):
+        db.run(f"VACUUM ANALYZE {archive.table}")
         in_parallel, _ = build(archive.table, archive.index, workers=1)
         alone, memory = build(archive.table, archive.index)
-        db.run(f"VACUUM ANALYZE {archive.table}")
         for name in WINDOW_CLASSES:
             require_equal(name, archive.answers(db, name), OURS.answers(db, name))
         rows.append([count, alone, in_parallel, memory, index_megabytes(db, archive.table),
@@ -62,24 +62,25 @@ def prediction(bench: Bench) -> None:
                    SELECT id, motion(point(x + square * %s, y), point(vx, vy), %s) AS course
                    FROM generate_series(0, %s) square, points""",
                2 * workloads.SIDE, workloads.EPOCH, squares - 1)
-        in_parallel, _ = build(table, "pratree (course)", workers=1)
-        seconds, memory = build(table, "pratree (course)")
-        db.run(f"VACUUM ANALYZE {table}")
+        db.run(f"VACUUM {table}")
         questions = [
             f"""SELECT (SELECT {result} FROM {table} WHERE course && stwindow(
                             box(point(x0, y0), point(x1, y1)),
                             timestamptz '{workloads.EPOCH}' + interval '50 s'))
                 FROM windows WHERE class = 'instant' ORDER BY windows.id"""
             for result in ("count(*)", "sum(id)")]
-        answers.append([db.rows(question) for question in questions])
-        rows.append([db.value(f"SELECT count(*) FROM {table}"), seconds, in_parallel, memory,
-                     index_megabytes(db, table),
-                     *(1000 * db.seconds(question, repeat=5) / len(answers[0][0])
-                       for question in questions)])
-    require_equal("motions", answers[0], answers[1])
+        for options in ("", "WITH (horizon = 50)"):
+            seconds, memory = build(table, f"pratree (course) {options}")
+            db.run(f"ANALYZE {table}")
+            answers.append([db.rows(question) for question in questions])
+            require_equal("motions", answers[0], answers[-1])
+            rows.append([db.value(f"SELECT count(*) FROM {table}"), options, seconds, memory,
+                         index_megabytes(db, table),
+                         *(1000 * db.seconds(question, repeat=5) / len(answers[0][0])
+                           for question in questions)])
     print_table("pratree on `uniform`, a square of 1,000 at 50 s ahead",
-                ["motions", "build, s", "with a worker, s", "memory, MB", "index, MB",
-                 "count, ms", "rows, ms"], rows)
+                ["motions", "options", "build, s", "memory, MB", "index, MB", "count, ms",
+                 "rows, ms"], rows)
 
 
 def run(bench: Bench) -> None:
