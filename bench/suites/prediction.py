@@ -187,7 +187,7 @@ def await_autovacuum(db: Session) -> None:
     db.run("SELECT pg_stat_force_next_flush()")
     idle_since = time.monotonic()
     while time.monotonic() - idle_since < 3:
-        if db.rows("SELECT FROM pg_stat_activity WHERE query LIKE 'autovacuum:%motions%'"):
+        if db.rows("SELECT 1 FROM pg_stat_activity WHERE query LIKE 'autovacuum:%motions%'"):
             idle_since = time.monotonic()
         time.sleep(0.2)
 
