@@ -31,7 +31,7 @@ class Session:
     def rows(self, sql: str, *values: object) -> list[tuple[Any, ...]]:
         with self.connection.cursor() as cursor:
             cursor.execute(sql, values or None)
-            return list(cursor.fetchall()) if cursor.description else []
+            return [] if cursor.description is None else list(cursor.fetchall())
 
     def run(self, sql: str, *values: object) -> None:
         self.rows(sql, *values)
