@@ -14,7 +14,9 @@ sub missing_extensions
 {
 	my ($sql) = @_;
 	my @names = $sql =~ /CREATE EXTENSION (?:IF NOT EXISTS )?"?(\w+)/gi;
-	return grep { !has_extension($node, $_) } map { s/^spatiotemporal_//r } @names;
+
+	# Our own extensions are staged, which the list of available ones does not show.
+	return grep { $_ ne 'spatiotemporal' && !has_extension($node, $_) } map { s/^spatiotemporal_//r } @names;
 }
 
 sub without_padding
@@ -39,7 +41,7 @@ sub check_page
 
 	$script =~ s{'/tmp/}{'$folder/}g;
 	$script = "CREATE EXTENSION spatiotemporal;\n$script"
-	  unless $script =~ /^CREATE EXTENSION spatiotemporal;/m;
+	  unless $script =~ /^CREATE EXTENSION (IF NOT EXISTS )?spatiotemporal;/m;
 	$node->safe_psql('postgres', "CREATE DATABASE $database");
 	my ($status, $output, $errors) = $node->psql($database,
 		"\\pset format aligned\n\\pset tuples_only off\n$script");
