@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from statistics import mean
 from typing import Any
 
-from harness import Bench, Session, print_table, print_target, require_equal
+from harness import MEGABYTE, Bench, Session, print_table, print_target, require_equal
 from workloads import EPOCH, SIDE, TOP_SPEED, lines
 
 SQUARE = 1000.0
@@ -92,7 +92,7 @@ def load(bench: Bench, workload: str) -> None:
 
 
 def megabytes(db: Session, relation: str) -> float:
-    return float(db.value("SELECT pg_relation_size(%s) / 1e6", relation))
+    return float(db.value("SELECT pg_relation_size(%s)", relation)) / MEGABYTE
 
 
 def compare_queries(db: Session) -> None:
