@@ -10,6 +10,7 @@
 #include "compat.h"
 #include "formats/mot.h"
 #include "geometry/space.h"
+#include "query/arguments.h"
 #include "query/query.h"
 #include "query/result.h"
 
@@ -98,7 +99,7 @@ next_of_query(PieceSource *source, Span *piece)
 static char *
 optional_text(FunctionCallInfo fcinfo, int argument)
 {
-	return PG_ARGISNULL(argument) ? NULL : text_to_cstring(PG_GETARG_TEXT_PP(argument));
+	return PG_ARGISNULL(argument) ? NULL : text_argument(fcinfo, argument);
 }
 
 static char

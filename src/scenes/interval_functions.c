@@ -239,8 +239,8 @@ scene_appearance_intervals(PG_FUNCTION_ARGS)
 	output.row_memory =
 		AllocSetContextCreate(CurrentMemoryContext, "appearance interval", ALLOCSET_DEFAULT_SIZES);
 	if (!PG_ARGISNULL(2))
-		phases = read_phases(fcinfo, text_to_cstring(PG_GETARG_TEXT_PP(2)));
-	read_tracks(fcinfo, text_to_cstring(PG_GETARG_TEXT_PP(0)), jitter, &clip, output.row_memory);
+		phases = read_phases(fcinfo, text_argument(fcinfo, 2));
+	read_tracks(fcinfo, text_argument(fcinfo, 0), jitter, &clip, output.row_memory);
 	clip_cut(&clip, phases.phases, phases.count, add_row, &output);
 	MemoryContextDelete(output.row_memory);
 	return (Datum) 0;

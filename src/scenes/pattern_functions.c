@@ -4,15 +4,14 @@
  */
 #include "postgres.h"
 
-#include "utils/builtins.h"
-
+#include "query/arguments.h"
 #include "scenes/pattern.h"
 
 PG_FUNCTION_INFO_V1(scene_matches_scene);
 Datum
 scene_matches_scene(PG_FUNCTION_ARGS)
 {
-	ScenePattern pattern = scene_pattern_parse(text_to_cstring(PG_GETARG_TEXT_PP(1)));
+	ScenePattern pattern = scene_pattern_parse(text_argument(fcinfo, 1));
 
-	PG_RETURN_BOOL(scene_matches(text_to_cstring(PG_GETARG_TEXT_PP(0)), &pattern));
+	PG_RETURN_BOOL(scene_matches(text_argument(fcinfo, 0), &pattern));
 }

@@ -10,6 +10,7 @@
 #include "utils/memutils.h"
 
 #include "compat.h"
+#include "query/arguments.h"
 #include "query/result.h"
 #include "streams/history.h"
 
@@ -111,7 +112,7 @@ PG_FUNCTION_INFO_V1(synopsis_of_formula);
 Datum
 synopsis_of_formula(PG_FUNCTION_ARGS)
 {
-	const char *source = text_to_cstring(PG_GETARG_TEXT_PP(0));
+	const char *source = text_argument(fcinfo, 0);
 
 	PG_RETURN_BYTEA_P(synopsis_pack(synopsis_create(stream_query_compile(source))));
 }
@@ -200,7 +201,7 @@ synopsis_agg_transition(PG_FUNCTION_ARGS)
 		PG_RETURN_NULL();
 	if (history == NULL)
 	{
-		const char *source = text_to_cstring(PG_GETARG_TEXT_PP(1));
+		const char *source = text_argument(fcinfo, 1);
 		MemoryContext caller = MemoryContextSwitchTo(aggregate);
 
 		history = history_begin(stream_query_compile(source), NULL);

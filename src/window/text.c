@@ -10,11 +10,11 @@
 
 #include "catalog/pg_type.h"
 #include "miscadmin.h"
-#include "utils/builtins.h"
 #include "utils/fmgroids.h"
 
 #include "geometry/period.h"
 #include "geometry/text.h"
+#include "query/arguments.h"
 #include "trajectory/stored.h"
 #include "trajectory/text.h"
 #include "window/definition.h"
@@ -396,7 +396,7 @@ PG_FUNCTION_INFO_V1(stwindow_period);
 Datum
 stwindow_period(PG_FUNCTION_ARGS)
 {
-	char *given = text_to_cstring(PG_GETARG_TEXT_PP(0));
+	char *given = text_argument(fcinfo, 0);
 	TextScanner scanner = {given, given};
 
 	if (scan_accept(&scanner, "[") || scan_accept(&scanner, "(") || scan_accept(&scanner, "EMPTY"))
