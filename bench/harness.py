@@ -66,22 +66,22 @@ class Session:
         self.run(f'CREATE EXTENSION IF NOT EXISTS "{name}" CASCADE')
         return True
 
-    def rows_and_memory(self, sql: str, *values: object) -> tuple[list[tuple[Any, ...]], float]:
-        """The rows, and the most megabytes that the backend's private memory grew by meanwhile.
+    def seconds_and_memory(self, sql: str, *values: object) -> tuple[float, float]:
+        """One run's time, and the most megabytes that the backend's private memory grew by.
 
         The kernel's own peak counts shared buffers too, so the memory is sampled. The figure is
         NaN where the backend's /proc cannot be seen, as in a chroot.
         """
         status = Path(f"/proc/{self.connection.get_backend_pid()}/status")
         if not status.exists():
-            return self.rows(sql, *values), float("nan")
+            return self.seconds(sql, *values), float("nan")
 
         def private_bytes() -> int:
             return 1024 * int(status.read_text().split("RssAnon:")[1].split()[0])
 
         before = peak = private_bytes()
         with ThreadPoolExecutor(1) as pool:
-            statement = pool.submit(self.rows, sql, *values)
+            statement = pool.submit(self.seconds, sql, *values)
             while not wait([statement], timeout=0.01).done:
                 peak = max(peak, private_bytes())
         return statement.result(), (peak - before) / MEGABYTE

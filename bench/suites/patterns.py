@@ -150,8 +150,9 @@ def measure_alone(call: str) -> tuple[int, float, float]:
     """Patterns, milliseconds and megabytes, in a backend of its own."""
     with closing(Session()) as db:
         db.run("SET work_mem = '4MB'")
-        ((count,),), megabytes = db.rows_and_memory(f"SELECT count(*) FROM {call}")
-        return count, 1000 * db.seconds(f"SELECT count(*) FROM {call}"), megabytes
+        query = f"SELECT count(*) FROM {call}"
+        _, megabytes = db.seconds_and_memory(query)
+        return db.value(query), 1000 * db.seconds(query), megabytes
 
 
 def measure_tenfold(bench: Bench) -> None:

@@ -5,7 +5,6 @@ import math
 import random
 import subprocess
 import tempfile
-import time
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass
@@ -148,11 +147,9 @@ def measure_plan(count: int, title: str, options: str) -> list[object]:
     """Each phase gets a new connection, whose peak memory is then that phase's own."""
     with closing(Session()) as db:
         db.run("DROP TABLE IF EXISTS plans")
-        started = time.perf_counter()
-        _, build_memory = db.rows_and_memory(
+        build, build_memory = db.seconds_and_memory(
             f"CREATE TABLE plans AS SELECT route_plan('TABLE places', %s{options}) AS plan",
             SEQUENCE)
-        build = time.perf_counter() - started
         size = db.value("SELECT pg_column_size(plan) FROM plans")
         db.run("ANALYZE plans")
     with closing(Session()) as db:

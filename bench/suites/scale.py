@@ -3,7 +3,6 @@
 The larger tables repeat the smaller on other days, or in other squares, so that the same
 windows have the same answers in both.
 """
-import time
 from contextlib import closing
 from dataclasses import replace
 
@@ -19,9 +18,7 @@ def build(table: str, method: str, workers: int = 0) -> tuple[float, float]:
     with closing(Session()) as db:
         db.run(f"""DROP INDEX IF EXISTS {table}_index; SET maintenance_work_mem = '64MB';
                    SET max_parallel_maintenance_workers = {workers}; CHECKPOINT""")
-        started = time.perf_counter()
-        _, memory = db.rows_and_memory(f"CREATE INDEX {table}_index ON {table} USING {method}")
-        return time.perf_counter() - started, memory
+        return db.seconds_and_memory(f"CREATE INDEX {table}_index ON {table} USING {method}")
 
 
 def index_megabytes(db: Session, table: str) -> float:
