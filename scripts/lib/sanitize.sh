@@ -9,6 +9,7 @@ stage_sanitized_build() {
 	find "$build" -name '*.[ch]' -delete -o -name '*.sql' -delete
 	tar -C "$ROOT" -c --exclude='*.[od]' --exclude='*.so' Makefile src fuzz \
 		spatiotemporal.control spatiotemporal_postgis.control | tar -C "$build" -x
+	[ ! -d "$ROOT/updates" ] || cp -r "$ROOT/updates" "$build"
 	make -s -C "$build" -f Makefile -f fuzz/sanitize.mk -j"$(nproc)" install \
 		PG_CONFIG="$PG_CONFIG" DESTDIR="$SANDBOX/stage" >&2
 	gcc -shared -fPIC -Wl,-z,initfirst -o "$SANDBOX/preload.so" "$ROOT/fuzz/preload.c"
