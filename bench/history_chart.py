@@ -1,4 +1,4 @@
-"""Draws docs/images/history.svg from the first two tables of docs/benchmarks.md."""
+"""Draws docs/images/history.svg from the tables of windows in docs/benchmarks.md."""
 import math
 import re
 from collections.abc import Iterator
