@@ -84,8 +84,8 @@ INSERT INTO regions VALUES (31, 'POLYGON((0 50,120 50,-120 50,0 50),(10 80,130 8
 	(34, 'POLYGON((150 -30,-150 -30,-150 30,150 30,150 -30))'), (35, 'LINESTRING(20 60,-160 60)');
 CREATE VIEW places AS SELECT track, geom::geography AS place FROM probes WHERE n % 4 > 0;
 SQL
-agree('track && region', 'ST_Distance(place, region, false) = 0', 'regions, places', 'a geography covers what PostGIS says');
-is(sql('SELECT max(abs((track <-> region) - ST_Distance(place, region, false))) <= 0.1
+agree('track && stwindow(region)', 'ST_Distance(place, region, false) = 0', 'regions, places', 'a geography covers what PostGIS says');
+is(sql('SELECT max(abs((track <-> region::stwindow) - ST_Distance(place, region, false))) <= 0.1
 		FROM regions, (TABLE places LIMIT 25) AS some_places'), 't', 'and is as far away, to a tenth of a metre');
 agree('track && stwindow(region, 1.5e6)', 'ST_Distance(place, region, false) <= 1.5e6',
 	'regions, (TABLE places LIMIT 100) AS some_places', 'a radius around a geography');

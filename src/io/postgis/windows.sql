@@ -47,9 +47,11 @@ COMMENT ON FUNCTION stwindow_of_geometry(geometry) IS 'support function of a cas
 CREATE CAST (geometry AS stwindow) WITH FUNCTION stwindow_of_geometry(geometry) AS IMPLICIT;
 COMMENT ON CAST (geometry AS stwindow) IS 'the shape, at any time';
 
+-- PostGIS has no <> for geography, and gets bytea's by an implicit cast. A second such cast would
+-- make that ambiguous with the <> of windows.
 CREATE FUNCTION stwindow_of_geography(geography) RETURNS stwindow
 	IMMUTABLE STRICT PARALLEL SAFE RETURN stwindow($1);
 COMMENT ON FUNCTION stwindow_of_geography(geography) IS 'support function of a cast';
-CREATE CAST (geography AS stwindow) WITH FUNCTION stwindow_of_geography(geography) AS IMPLICIT;
+CREATE CAST (geography AS stwindow) WITH FUNCTION stwindow_of_geography(geography) AS ASSIGNMENT;
 COMMENT ON CAST (geography AS stwindow) IS 'the shape, at any time';
 
