@@ -43,16 +43,23 @@ my %converted = (
 	'regclass' => ['text'],
 	'timestamp with time zone' => ['timestamp']);
 
-# Lists of arguments: typed; each and all as untyped literals and as parameters; each converted.
+# Types that a new operator or implicit cast could draw away from the operators that they had.
+my @operands = qw(point box circle polygon path lseg geometry geography text timestamptz tstzrange tstzmultirange
+  trajectory motion stwindow);
+
+# Lists of arguments: typed; each, and all from each on, as untyped literals and as parameters; each converted.
 # NULL is the untyped literal that every type accepts.
 sub spellings
 {
 	my @types = @_;
 	my @typed = map { "NULL::$_" } @types;
-	my @lists = (\@typed, [ ('NULL') x @types ], [ map { "\$$_" } 1 .. @types ]);
+	my @lists = (\@typed);
 
 	for my $i (0 .. $#types)
 	{
+		my @rest = 1 .. @types - $i;
+
+		push @lists, map { [ @typed[ 0 .. $i - 1 ], @$_ ] } [ ('NULL') x @rest ], [ map { "\$$_" } @rest ];
 		push @lists, [ @typed[ 0 .. $i - 1 ], $_, @typed[ $i + 1 .. $#types ] ]
 		  for 'NULL', '$1', map { "NULL::$_" } @{ $converted{ $types[$i] } // [] };
 	}
@@ -84,26 +91,46 @@ sub operator_calls
 	return map { "$_->[0] $name $_->[1]" } spellings(@types);
 }
 
+# Every pair of operands, whoever owns the operator that takes it.
+sub mixed_operator_calls
+{
+	my ($name) = @_;
+	my @values = ('NULL', '$1', map { "NULL::$_" } @operands);
+
+	return map { my $left = $_; map { "$left $name $_" } @values } @values;
+}
+
+sub rows_of
+{
+	my ($columns, $source) = @_;
+	return @{ decode_json(sql("SELECT coalesce(json_agg(json_build_array($columns)), '[]') FROM $source")) };
+}
+
 sub members_of
 {
 	my ($catalog, $columns, $condition) = @_;
-	return @{ decode_json(sql("SELECT coalesce(json_agg(json_build_array($columns)), '[]')
-		FROM catalog.members JOIN $catalog ON (tableoid, oid) = (classid, objid) WHERE $condition")) };
+	return rows_of($columns, "catalog.members JOIN $catalog ON (tableoid, oid) = (classid, objid) WHERE $condition");
 }
 
-# Records the outcome of every call that the installed catalog suggests. Aggregates take no names.
+# Records the outcome of every call that the installed catalog suggests, also of other owners' functions
+# and operators whose names are among those given. Aggregates take no names.
 sub record_calls
 {
-	my @functions = members_of('pg_proc', <<'SQL', "'internal'::regtype <> ALL (proargtypes::oid[] || prorettype)");
+	my ($function_names, $operator_names) = @_;
+	my $callable = "'internal'::regtype <> ALL (proargtypes::oid[] || prorettype)";
+	my $signature = <<'SQL';
 quote_ident(proname), proargtypes::oid[]::regtype[],
 ARRAY(SELECT name FROM unnest(proargnames, proargmodes) AS arguments(name, mode)
 	  WHERE prokind <> 'a' AND coalesce(mode, 'i') IN ('i', 'b', 'v')),
 pronargdefaults, prokind = 'w'
 SQL
+	my @functions = members_of('pg_proc', $signature, $callable);
+	my @namesakes = rows_of($signature, "pg_proc WHERE $callable AND proname = ANY (string_to_array('@$function_names', ' '))");
 	my @operators = members_of('pg_operator', 'oprname, oprleft::regtype, oprright::regtype', 'true');
 	my @casts = members_of('pg_cast', 'castsource::regtype, casttarget::regtype', 'true');
 	my $plain = join ';', (map { (function_calls($_))[0] } @functions), map { (operator_calls($_))[0] } @operators;
-	my $calls = join "\n", uniq((map { function_calls($_) } @functions), (map { operator_calls($_) } @operators),
+	my $calls = join "\n", uniq((map { function_calls($_) } @functions, @namesakes),
+		(map { operator_calls($_) } @operators), (map { mixed_operator_calls($_) } @$operator_names),
 		map { "CAST(NULL::$_->[0] AS $_->[1])" } @casts);
 
 	sql("TRUNCATE resolution.calls; COPY resolution.calls (call) FROM STDIN;\n$calls\n\\.\n"
@@ -118,9 +145,13 @@ sub check_calls
 {
 	my @extensions = @_;
 
+	install('', @extensions);
+	my @function_names = uniq map { @$_ } members_of('pg_proc', 'proname', 'true');
+	my @operator_names = uniq map { @$_ } members_of('pg_operator', 'oprname', 'true');
+
 	install("VERSION '1.0'", @extensions);
 	my @released = inventory();
-	record_calls();
+	record_calls(\@function_names, \@operator_names);
 
 	install('', @extensions);
 	my %current = map { $_ => 1 } inventory();
@@ -202,6 +233,14 @@ sub check_loader
 	unlike(load(@short, @reading, qw(-t loaded --append --per day)), qr/^failed/, 'and its short ones');
 	is(sql("SELECT DISTINCT ascii(id), position_at(track, '2026-02-01 06:01Z')::text FROM loaded; DROP TABLE loaded"),
 		'233|(2.5,2)', 'with their meanings');
+
+	# The shortest abbreviations that 1.0 took, which a new flag could make ambiguous.
+	my @abbreviated = ('--ho', $node->host, '--po', $node->port, '--u', $user, qw(--db postgres --no-p --q --ta loaded
+		--i a --time-c b --x c --y d --time-f day_first --time-z +02 --e WIN1252 --del ; --dec), ',',
+		qw(--sr 0 --sk --m 1h --pe day --no-i), $file);
+	unlike(load(@abbreviated, $_), qr/^failed/, "and abbreviated ones, with $_") for qw(--r --a);
+	is(sql("SELECT count(*), (SELECT count(*) FROM pg_index WHERE indrelid = 'loaded'::regclass) FROM loaded; DROP TABLE loaded"),
+		'2|0', 'with their meanings');
 
 	# Flags are checked in order, until the one for help ends the run.
 	like(load((map { ('--per', $_) } @periods), $_), qr/\Ausage.* -W\b.* --password\b/s, "$_ lists the flags that ask for a password")

@@ -130,6 +130,24 @@ SQL
 	return;
 }
 
+# Trackers, grids, plans and triggers can also be made and written with the old catalog, here in a
+# schema that the update has to find by itself.
+sub check_everything
+{
+	my $run = sub { $node->safe_psql('everything', "SET client_min_messages = warning; $_[0]") };
+
+	sql('CREATE DATABASE everything; ALTER DATABASE everything SET search_path = public, elsewhere');
+	$run->("CREATE SCHEMA elsewhere; CREATE EXTENSION spatiotemporal VERSION '1.0' SCHEMA elsewhere;"
+		  . slurp_file('t/everything.sql') . 'SELECT set_up(); SELECT advance(1); VACUUM ANALYZE; SELECT advance(2)');
+	my $before = $run->('SELECT * FROM answers()');
+
+	is(scalar(() = $before =~ /\|[1-9]/g), 13, 'every kind of object is made and answers with the old catalog');
+	$run->("SET search_path = ''; ALTER EXTENSION spatiotemporal UPDATE");
+	is($run->('SELECT * FROM answers()'), $before, 'the update changes no answer');
+	isnt($run->('SELECT advance(3); SELECT * FROM answers()') =~ s/^\n//r, $before, 'and they go on taking writes');
+	return;
+}
+
 SKIP:
 {
 	skip 'PostGIS is not installed', 1 unless $has_postgis;
@@ -153,5 +171,6 @@ my $differences = differences('', join ';', 'DROP EXTENSION spatiotemporal CASCA
 ok($differences eq '', 'an update leaves the catalog of a new installation')
   or diag("Each change of a folder's SQL also belongs in its update.sql.\n$differences");
 check_planted_differences();
+check_everything();
 
 done_testing();
