@@ -141,6 +141,7 @@ RETURN (SELECT min(layer) || ' ' || string_agg(round((properties->'tracks')::num
 
 -- Estimates are near, whether rows are found and then sampled, or sampled by page or by row first.
 SELECT pg_temp.tenths(track_tile('crowd', 0, 0, 0, :grid));
+ALTER TABLE crowd ALTER id SET STATISTICS 800; -- every row is read, so nothing is left to chance
 ANALYZE crowd;
 SELECT pg_temp.tenths(track_tile(source, 0, 0, 0, :grid)) FROM unnest('{crowd,crowd_view}'::regclass[]) AS source;
 

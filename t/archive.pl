@@ -39,15 +39,15 @@ is(query(q{SELECT FROM pack_archive('fleet'); SELECT backlog + loose_pieces FROM
 agrees('and changes no answer');
 
 # So many reports earn a look at every page.
-query('CALL feed(20, 20, 5, 0); CALL feed(20, 20, 5, 0); CALL feed(21, 21, 10000, 0)');
+query('SELECT setseed(0.4); CALL feed(20, 20, 5, 0); CALL feed(20, 20, 5, 0); CALL feed(21, 21, 10000, 0)');
 is(query(q{SELECT get_byte(tail, 0) FROM fleet_objects WHERE id = 20}), 2, "others' commits pack a silent object");
 query(q{SELECT forget_id('fleet', 21); DELETE FROM raw WHERE id = 21});
 
 foreach my $question (
 	[ 'tracks', q{WHERE track && stwindow(point(0, 0))}, 'reach' ],
 	[ 'tracks', q{ORDER BY track <-> stwindow(point(0, 0)) LIMIT 1}, 'reach' ],
-	[ 'latest', q{ORDER BY course <-> stwindow(point(0, 0), now()) LIMIT 1}, 'bound' ],
-	[ 'latest', q{b JOIN fleet_latest a ON b.course && stwindow(a.course, 500, tstzrange(now(), now() + '1 h'))}, 'bound' ])
+	[ 'latest', q{ORDER BY course <-> stwindow(point(0, 0), timestamptz '2026-01-06Z') LIMIT 1}, 'bound' ],
+	[ 'latest', q{b JOIN fleet_latest a ON b.course && stwindow(a.course, 500, tstzrange('2026-01-06Z', '2026-01-06 01:00Z'))}, 'bound' ])
 {
 	my ($view, $clause, $index) = @$question;
 	like(query("SET enable_seqscan = off; SET enable_sort = off; EXPLAIN SELECT * FROM fleet_$view $clause"),

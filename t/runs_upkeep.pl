@@ -120,7 +120,7 @@ SKIP:
 query('CREATE TABLE fed (id int, t trajectory); CREATE INDEX fed_t ON fed USING mvrtree (t)');
 my $workers = q{SELECT count(*) FROM pg_stat_activity WHERE backend_type = 'spatiotemporal merge worker'};
 my $runs = q{SELECT runs FROM mvrtree_stats('fed_t')};
-my $fill = 'INSERT INTO fed SELECT n, any_track() FROM generate_series(1, 1500) n';
+my $fill = 'SET seed = 0.3; INSERT INTO fed SELECT n, any_track() FROM generate_series(1, 1500) n';
 my $pages_touched = q{SELECT pg_stat_get_xact_blocks_fetched('fed_t'::regclass)};
 my $alone = query("BEGIN; SET LOCAL spatiotemporal.background_merges = off; $fill; $pages_touched; COMMIT");
 cmp_ok(query($runs), '<=', 9, 'without workers, INSERTs keep the runs few');
@@ -144,9 +144,9 @@ is(errors_of("$fill; SET lock_timeout = '2 min'; TRUNCATE fed; $fill; DROP TABLE
 
 # Updates alone, with no VACUUM.
 query(
-	q{CREATE TABLE churned AS SELECT id, any_motion() AS m FROM generate_series(1, 30000) id;
+	q{SET seed = 0.4; CREATE TABLE churned AS SELECT id, any_motion() AS m FROM generate_series(1, 30000) id;
 	CREATE INDEX churned_m ON churned USING pratree (m)});
-query('SET spatiotemporal.background_merges = off;' . 'UPDATE churned SET m = any_motion();' x 10);
+query('SET seed = 0.5; SET spatiotemporal.background_merges = off;' . 'UPDATE churned SET m = any_motion();' x 10);
 cmp_ok(query(q{SELECT live_rows FROM pratree_stats('churned_m')}), '<', 4 * 30000,
 	'merges drop the rows that updates have left dead');
 is(errors_of(q{SELECT pratree_check('churned_m')}), '', 'and no other');
