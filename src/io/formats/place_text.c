@@ -3,17 +3,16 @@
  */
 #include "postgres.h"
 
+#include <ctype.h>
 #include <math.h>
 
-#include "base/bytes.h"
+#include "utils/builtins.h"
+
+#include "geometry/ewkb.h"
 #include "geometry/space.h"
 #include "io/formats/numbers.h"
 #include "io/formats/place_text.h"
 
-#define WKB_POINT 1
-#define WKB_HAS_Z 0x80000000
-#define WKB_HAS_M 0x40000000
-#define WKB_HAS_SRID 0x20000000
 #define WKB_HEADER_BYTES 5
 #define LEAST_WKB_BYTES (WKB_HEADER_BYTES + 2 * 8)
 #define MOST_WKB_BYTES (WKB_HEADER_BYTES + 4 + 4 * 8)
@@ -84,26 +83,12 @@ parse_pair(Span text, Place *place)
 	return span_is(text, closing);
 }
 
-static int
-hex_digit(char byte)
-{
-	char small = pg_ascii_tolower(byte);
-
-	return is_digit(byte) ? byte - '0' : small >= 'a' && small <= 'f' ? small - 'a' + 10 : -1;
-}
-
 static bool
-decode_hex(Span text, uint8 *bytes)
+is_hexadecimal(Span text)
 {
-	for (int i = 0; i < text.length; i += 2)
-	{
-		int high = hex_digit(text.text[i]);
-		int low = hex_digit(text.text[i + 1]);
-
-		if (high < 0 || low < 0)
+	for (int i = 0; i < text.length; i++)
+		if (!isxdigit((unsigned char) text.text[i]))
 			return false;
-		bytes[i / 2] = (uint8) (high << 4 | low);
-	}
 	return true;
 }
 
@@ -113,32 +98,25 @@ refuse_short_wkb(void)
 	elog(ERROR, "a WKB point is shorter than its checked size");
 }
 
-/* ISO's type numbers say Z and M by thousands, and PostGIS's by flags. */
 static bool
 parse_wkb(Span text, Place *place)
 {
-	uint8 bytes[MOST_WKB_BYTES] = {0};
-	ByteReader wkb = bytes_open(bytes, text.length / 2, BYTES_BIG_ENDIAN, refuse_short_wkb);
-	uint32 type;
-	uint32 thousands;
-	bool has_z;
-	bool has_m;
+	char bytes[MOST_WKB_BYTES];
+	ByteReader wkb;
+	EwkbHeader header;
 
-	if (!decode_hex(text, bytes))
+	if (!is_hexadecimal(text))
 		return false;
-	wkb.order = bytes_uint8(&wkb) ? BYTES_LITTLE_ENDIAN : BYTES_BIG_ENDIAN;
-	type = bytes_uint32(&wkb);
-	thousands = (type & 0xFFFF) / 1000;
-	has_z = (type & WKB_HAS_Z) || thousands == 1 || thousands == 3;
-	has_m = (type & WKB_HAS_M) || thousands == 2 || thousands == 3;
-	if ((type & 0xFFFF) % 1000 != WKB_POINT ||
-		bytes_left(&wkb) != (type & WKB_HAS_SRID ? 4 : 0) + (2 + has_z + has_m) * sizeof(double))
+	wkb = bytes_open(bytes, hex_decode(text.text, text.length, bytes), BYTES_BIG_ENDIAN,
+					 refuse_short_wkb);
+	header = ewkb_read_header(&wkb);
+	if (header.type != WKB_POINT ||
+		bytes_left(&wkb) != (2 + header.has_z + header.has_m) * sizeof(double))
 		return false;
-	if (type & WKB_HAS_SRID)
-		place->srid = (int32) bytes_uint32(&wkb);
+	place->srid = header.srid;
 	place->numbers.x = bytes_double(&wkb);
 	place->numbers.y = bytes_double(&wkb);
-	if (has_z)
+	if (header.has_z)
 		place->z = bytes_double(&wkb);
 	return place->srid >= 0 && place->srid <= MAX_SRID;
 }
