@@ -64,7 +64,7 @@ window_around_b(StepWindow *memory, const StepPair *steps, int32 srid, double ra
 }
 
 static double
-exact_distance(const Search *search, const StepPair *steps, Period period)
+exact_distance(const PairSearch *search, const StepPair *steps, Period period)
 {
 	int32 srid = search->movers->srid;
 	Step step = mover_step(steps->a, steps->a_fix, srid);
@@ -75,7 +75,7 @@ exact_distance(const Search *search, const StepPair *steps, Period period)
 
 /* Rounding may put the nearest point of a graze just beyond the radius. */
 static double
-least_distance(const Search *search, const StepPair *steps)
+least_distance(const PairSearch *search, const StepPair *steps)
 {
 	double distance;
 
@@ -86,7 +86,7 @@ least_distance(const Search *search, const StepPair *steps)
 
 /* On the sphere two long steps can meet more than once. */
 static void
-note_exact_times(Search *search, const StepPair *steps, Acquaintance *pair)
+note_exact_times(PairSearch *search, const StepPair *steps, Acquaintance *pair)
 {
 	int32 srid = search->movers->srid;
 	Step step = mover_step(steps->a, steps->a_fix, srid);
@@ -104,7 +104,7 @@ note_exact_times(Search *search, const StepPair *steps, Acquaintance *pair)
 }
 
 static void
-note_contacts(Search *search, const StepPair *steps, Nearness nearness, Acquaintance *pair)
+note_contacts(PairSearch *search, const StepPair *steps, Nearness nearness, Acquaintance *pair)
 {
 	Period times = steps->period;
 
@@ -120,7 +120,7 @@ note_contacts(Search *search, const StepPair *steps, Nearness nearness, Acquaint
 
 /* Moves on to the steps that are in force at a time. */
 static inline Nearness
-take_steps(const Search *search, StepPair *steps, TimestampTz at)
+take_steps(const PairSearch *search, StepPair *steps, TimestampTz at)
 {
 	const Mover *a = steps->a;
 	const Mover *b = steps->b;
@@ -186,7 +186,7 @@ coast(const StepPair *steps, Acquaintance *pair, TimestampTz until)
 }
 
 bool
-follow_pair(Search *search, const Mover *a, const Mover *b, bool still)
+follow_pair(PairSearch *search, const Mover *a, const Mover *b, bool still)
 {
 	Period shared =
 		period_intersection(search->movers->slab, period_intersection(a->period, b->period));

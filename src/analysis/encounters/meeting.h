@@ -7,18 +7,18 @@
 #include "analysis/encounters/contacts.h"
 #include "geometry/period.h"
 
-typedef struct Search
+typedef struct PairSearch
 {
 	Movers *movers;
 	double radius;
 	Contacts *contacts;
 	PeriodList times; /* only to be reused */
-} Search;
+} PairSearch;
 
 /*
  * Notes the contacts in every pair of their steps that reaches into the slab. `a` has the lesser
  * id; `still` promises that neither moves in the slab. False if they plainly stay apart.
  */
-extern bool follow_pair(Search *search, const Mover *a, const Mover *b, bool still);
+extern bool follow_pair(PairSearch *search, const Mover *a, const Mover *b, bool still);
 
 #endif

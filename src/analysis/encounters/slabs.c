@@ -34,7 +34,7 @@ typedef struct Candidate
 
 typedef struct Slab
 {
-	Search search;
+	PairSearch search;
 	Footprints footprints;
 	bool *still; /* for each mover */
 	int still_capacity;
@@ -73,7 +73,7 @@ way_through_slab(Slab *slab, const Mover *mover)
 
 /* How far along each axis anything within the radius of a way can lie, with a margin. */
 static Point
-reach_of(const Search *search, const Mover *mover, Rect way)
+reach_of(const PairSearch *search, const Mover *mover, Rect way)
 {
 	double up = (search->radius * (1 + CURVATURE) + SPHERE_MARGIN) / METRES_IN_DEGREE;
 	const Waypoint *fix = &mover->fixes[mover->first];

@@ -75,7 +75,7 @@ survey(Projection *projection, const Bounds *bounds)
 	for (int i = 0; i < projection->seen_count; i++)
 	{
 		int column = projection->seen[i];
-		const Tally *tally = &projection->tallies[column];
+		const ColumnTally *tally = &projection->tallies[column];
 		bool in_all = tally->support == projection->selected_count;
 
 		if (!tally_is_frequent(tally, bounds))

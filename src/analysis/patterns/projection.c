@@ -39,7 +39,7 @@ projection_create(int row_count, int column_count)
 	projection->selected = array_new(int, row_count);
 	projection->columns = array_new(Column, column_count);
 	projection->seen = array_new(int, column_count);
-	projection->tallies = array_new_zeroed(Tally, column_count);
+	projection->tallies = array_new_zeroed(ColumnTally, column_count);
 	return projection;
 }
 
@@ -123,7 +123,7 @@ projection_of_baskets(const Baskets *baskets, int min_support)
 void
 projection_tally(Projection *projection)
 {
-	Tally *tallies = projection->tallies;
+	ColumnTally *tallies = projection->tallies;
 	int seen_count = 0;
 
 	for (int i = 0; i < projection->seen_count; i++)
@@ -136,11 +136,11 @@ projection_tally(Projection *projection)
 		CHECK_FOR_INTERRUPTS();
 		for (int j = 0; j < row.column_count; j++)
 		{
-			Tally *tally = &tallies[row.columns[j]];
+			ColumnTally *tally = &tallies[row.columns[j]];
 
 			if (tally->support == 0)
 			{
-				*tally = (Tally){.last_object = -1};
+				*tally = (ColumnTally){.last_object = -1};
 				projection->seen[seen_count++] = row.columns[j];
 			}
 			tally->support++;
@@ -179,7 +179,7 @@ choose_survivors(Projection *parent, const Bounds *bounds, Survivor *survivors)
 	for (int i = 0; i < parent->seen_count; i++)
 	{
 		int column = parent->seen[i];
-		Tally *tally = &parent->tallies[column];
+		ColumnTally *tally = &parent->tallies[column];
 
 		tally->target = NO_COLUMN;
 		if (!tally_is_frequent(tally, bounds) || tally->support == parent->selected_count)

@@ -28,14 +28,14 @@ typedef struct Column
 } Column;
 
 /* What a selection of rows holds of a column. */
-typedef struct Tally
+typedef struct ColumnTally
 {
 	int support;
 	int objects;
 	int last_object;
 	int target;		  /* private */
 	uint64 signature; /* equal for columns that lie in the same selected rows */
-} Tally;
+} ColumnTally;
 
 /*
  * The columns before `first_open` are spent: the patterns that hold them are found elsewhere.
@@ -59,7 +59,7 @@ typedef struct Projection
 	int *selected;
 	int seen_count;
 	int *seen;
-	Tally *tallies; /* by column */
+	ColumnTally *tallies; /* by column */
 } Projection;
 
 /* Has a column for each item that is in `min_support` trips. Its columns do not list their rows. */
@@ -81,7 +81,7 @@ extern void projection_set_aside(Projection *projection);
 extern void projection_restore(Projection *projection, Projection *all);
 
 static inline bool
-tally_is_frequent(const Tally *tally, const Bounds *bounds)
+tally_is_frequent(const ColumnTally *tally, const Bounds *bounds)
 {
 	return tally->support >= bounds->min_support && tally->objects >= bounds->min_objects;
 }

@@ -78,7 +78,7 @@ struct Ais
 	Message open[OPEN_MESSAGES];
 	int oldest;
 	int64 timed;
-	Tally untimed;
+	Occurrences untimed;
 };
 
 static const char *const value_names[AIS_VALUES] = {
@@ -317,7 +317,7 @@ read_message(Ais *ais, const Message *message)
 }
 
 static bool
-append_payload(Message *message, Span payload)
+append_payload(Message *message, TextSpan payload)
 {
 	for (int i = 0; i < payload.length; i++)
 	{

@@ -92,7 +92,7 @@ add_reading(Column *column, int columns, int row, const BatchReading *packed)
 {
 	Cell last = column->count > 0 ? column->readings[column->count - 1] : (Cell){NAN};
 	Cell reading = {packed->number};
-	Span label = packed->label;
+	TextSpan label = packed->label;
 
 	if (label.text != NULL)
 	{
@@ -118,7 +118,7 @@ add_reading(Column *column, int columns, int row, const BatchReading *packed)
 }
 
 void
-assembly_add(Assembly *assembly, Span batch)
+assembly_add(Assembly *assembly, TextSpan batch)
 {
 	Column *columns[MAX_VALUES];
 	BatchReader reader;

@@ -17,7 +17,7 @@ typedef struct TrackRules
 typedef struct Assembly Assembly;
 
 extern Assembly *assembly_create(void);
-extern void assembly_add(Assembly *assembly, Span batch);
+extern void assembly_add(Assembly *assembly, TextSpan batch);
 
 /*
  * Of several fixes at one time the track has the one that trajectory_agg() would keep. A leg starts

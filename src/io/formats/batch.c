@@ -212,18 +212,18 @@ require(bool holds)
 		refuse_batch();
 }
 
-static Span
+static TextSpan
 take_text(ByteReader *bytes)
 {
 	uint64 length = bytes_varint(bytes);
-	Span text = {bytes_take(bytes, length), (int) length};
+	TextSpan text = {bytes_take(bytes, length), (int) length};
 
 	require(length > 0 && pg_verifymbstr(text.text, text.length, true));
 	return text;
 }
 
 void
-batch_open(BatchReader *reader, Span batch)
+batch_open(BatchReader *reader, TextSpan batch)
 {
 	uint64 count;
 
@@ -236,7 +236,7 @@ batch_open(BatchReader *reader, Span batch)
 	for (int i = 0; i < reader->column_count; i++)
 	{
 		uint8 kind = bytes_uint8(&reader->bytes);
-		Span name = take_text(&reader->bytes);
+		TextSpan name = take_text(&reader->bytes);
 
 		require((kind & ~BATCH_FACT) <= INTERPOLATE_LABEL && name.length < NAMEDATALEN);
 		reader->columns[i] = (BatchColumn){pnstrdup(name.text, name.length), kind & ~BATCH_FACT,

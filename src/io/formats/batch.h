@@ -75,7 +75,7 @@ typedef struct BatchReading
 {
 	int column;
 	double number;
-	Span label; /* its text is NULL for a number */
+	TextSpan label; /* its text is NULL for a number */
 } BatchReading;
 
 typedef struct BatchReader
@@ -93,7 +93,7 @@ extern void batch_add(BatchWriter *writer, const Fix *fix, const Readings *readi
 extern bytea *batch_finish(const BatchWriter *writer, const Readings *readings);
 
 /* Damage raises an error. Places are not checked, but times and texts are valid. */
-extern void batch_open(BatchReader *reader, Span batch);
+extern void batch_open(BatchReader *reader, TextSpan batch);
 extern bool batch_next(BatchReader *reader, Fix *fix);
 
 #endif

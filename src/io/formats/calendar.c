@@ -22,7 +22,7 @@ static const char *const weekday_names[] = {"monday", "tuesday",  "wednesday", "
 											"friday", "saturday", "sunday"};
 
 static bool
-take_any(Span *text, const char *bytes)
+take_any(TextSpan *text, const char *bytes)
 {
 	if (text->length == 0 || text->text[0] == '\0' || strchr(bytes, text->text[0]) == NULL)
 		return false;
@@ -31,7 +31,7 @@ take_any(Span *text, const char *bytes)
 }
 
 static bool
-skip_all(Span *text, const char *bytes)
+skip_all(TextSpan *text, const char *bytes)
 {
 	int before = text->length;
 
@@ -41,7 +41,7 @@ skip_all(Span *text, const char *bytes)
 }
 
 static int
-count_digits(Span text)
+count_digits(TextSpan text)
 {
 	int count = 0;
 
@@ -52,7 +52,7 @@ count_digits(Span text)
 
 /* Takes as many digits as there are, up to `most`. False if there are fewer than `least`. */
 static bool
-take_digits(Span *text, int least, int most, int *value)
+take_digits(TextSpan *text, int least, int most, int *value)
 {
 	int count = 0;
 
@@ -62,10 +62,10 @@ take_digits(Span *text, int least, int most, int *value)
 	return count >= least;
 }
 
-static Span
-next_word(Span text)
+static TextSpan
+next_word(TextSpan text)
 {
-	Span word = {text.text, 0};
+	TextSpan word = {text.text, 0};
 
 	while (word.length < text.length && is_letter(text.text[word.length]))
 		word.length++;
@@ -73,7 +73,7 @@ next_word(Span text)
 }
 
 static bool
-take_word(Span *text, const char *word)
+take_word(TextSpan *text, const char *word)
 {
 	if (!span_is(next_word(*text), word))
 		return false;
@@ -83,9 +83,9 @@ take_word(Span *text, const char *word)
 
 /* Takes one of the names or its abbreviation, and returns its number from 1, or else 0. */
 static int
-take_name(Span *text, const char *const *names, int count)
+take_name(TextSpan *text, const char *const *names, int count)
 {
-	Span word = next_word(*text);
+	TextSpan word = next_word(*text);
 
 	for (int i = 0; i < count && word.length >= 3; i++)
 		if (pg_strncasecmp(names[i], word.text, word.length) == 0)
@@ -97,7 +97,7 @@ take_name(Span *text, const char *const *names, int count)
 }
 
 static bool
-take_date_part(Span *text, DatePart *part)
+take_date_part(TextSpan *text, DatePart *part)
 {
 	part->digits = count_digits(*text);
 	if (part->digits > 0)
@@ -125,7 +125,7 @@ arrange_date(const DatePart *parts, WrittenTime *time)
 }
 
 static bool
-take_date(Span *text, WrittenTime *time)
+take_date(TextSpan *text, WrittenTime *time)
 {
 	DatePart parts[3];
 	int digits = count_digits(*text);
@@ -141,7 +141,7 @@ take_date(Span *text, WrittenTime *time)
 
 /* In microseconds, rounded. */
 static int
-take_fraction(Span *text)
+take_fraction(TextSpan *text)
 {
 	int digits = count_digits(*text);
 	int tenths = 0;
@@ -153,7 +153,7 @@ take_fraction(Span *text)
 }
 
 static bool
-take_half_of_day(Span *text, int *hour)
+take_half_of_day(TextSpan *text, int *hour)
 {
 	bool afternoon;
 
@@ -168,7 +168,7 @@ take_half_of_day(Span *text, int *hour)
 }
 
 static bool
-take_clock(Span *text, int64 *clock)
+take_clock(TextSpan *text, int64 *clock)
 {
 	bool compact = count_digits(*text) == 6;
 	int hour;
@@ -194,7 +194,7 @@ take_clock(Span *text, int64 *clock)
 
 /* Z, UTC, +02, -0330, GMT+1. */
 static bool
-take_offset(Span *text, int *offset)
+take_offset(TextSpan *text, int *offset)
 {
 	bool named = take_word(text, "z") || take_word(text, "utc") || take_word(text, "gmt");
 	bool west = span_starts_with(*text, "-");
@@ -216,10 +216,10 @@ take_offset(Span *text, int *offset)
 }
 
 static void
-take_zone(Span *text, WrittenTime *time)
+take_zone(TextSpan *text, WrittenTime *time)
 {
-	Span rest = *text;
-	Span word = next_word(*text);
+	TextSpan rest = *text;
+	TextSpan word = next_word(*text);
 
 	time->has_offset = take_offset(&rest, &time->offset);
 	if (time->has_offset)
@@ -244,7 +244,7 @@ two_digits(const char *text)
 
 /* A short cut through the commonest start, "2026-01-05 08:00:00". */
 static inline bool
-take_iso_second(Span *text, WrittenTime *time)
+take_iso_second(TextSpan *text, WrittenTime *time)
 {
 	const char *at = text->text;
 	int century, year, hour, minute, second;
@@ -272,7 +272,7 @@ take_iso_second(Span *text, WrittenTime *time)
 }
 
 static inline bool
-parse_iso(Span text, WrittenTime *time)
+parse_iso(TextSpan text, WrittenTime *time)
 {
 	*time = (WrittenTime){0};
 	if (!take_iso_second(&text, time))
@@ -286,7 +286,7 @@ parse_iso(Span text, WrittenTime *time)
 }
 
 bool
-calendar_parse(Span text, WrittenTime *time)
+calendar_parse(TextSpan text, WrittenTime *time)
 {
 	int length = text.length;
 
@@ -312,13 +312,13 @@ calendar_parse(Span text, WrittenTime *time)
 }
 
 bool
-calendar_parse_offset(Span text, int *offset)
+calendar_parse_offset(TextSpan text, int *offset)
 {
 	return take_offset(&text, offset) && text.length == 0;
 }
 
 bool
-is_bare_date(Span text)
+is_bare_date(TextSpan text)
 {
 	WrittenTime time;
 
@@ -327,7 +327,7 @@ is_bare_date(Span text)
 
 /* Only with colons: six digits could be any number. */
 bool
-is_bare_clock(Span text)
+is_bare_clock(TextSpan text)
 {
 	WrittenTime time = {0};
 

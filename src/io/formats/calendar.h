@@ -19,13 +19,13 @@ typedef struct WrittenTime
 	bool has_clock;
 	int64 clock; /* microseconds since midnight */
 	bool has_offset;
-	int offset;		   /* seconds east of Greenwich */
-	Span abbreviation; /* of a zone, not looked up; empty if there is none */
+	int offset;			   /* seconds east of Greenwich */
+	TextSpan abbreviation; /* of a zone, not looked up; empty if there is none */
 } WrittenTime;
 
-extern bool calendar_parse(Span text, WrittenTime *time);
-extern bool calendar_parse_offset(Span text, int *offset);
-extern bool is_bare_date(Span text);
-extern bool is_bare_clock(Span text);
+extern bool calendar_parse(TextSpan text, WrittenTime *time);
+extern bool calendar_parse_offset(TextSpan text, int *offset);
+extern bool is_bare_date(TextSpan text);
+extern bool is_bare_clock(TextSpan text);
 
 #endif

@@ -95,7 +95,7 @@ static const ColumnRole north_south_role = {NULL, north_south_names};
 
 /* Perhaps with a hemisphere, as in "lat_S". */
 static bool
-names_degrees(Span name, bool is_x)
+names_degrees(TextSpan name, bool is_x)
 {
 	const char *names = is_x ? LONGITUDES : LATITUDES;
 
@@ -112,7 +112,7 @@ find_by_name(const Record *header, const ColumnRole *role, bool is_final)
 	if ((role != &x_role && role != &y_role) ||
 		(found != NO_COLUMN && names_degrees(header->fields[found], role == &x_role)))
 		return found;
-	plain.fields = palloc(header->count * sizeof(Span));
+	plain.fields = palloc(header->count * sizeof(TextSpan));
 	for (int column = 0; column < header->count; column++)
 		plain.fields[column] = names_degrees(header->fields[column], role == &x_role)
 								   ? without_hemisphere(header->fields[column], role == &x_role)
@@ -186,7 +186,7 @@ find_time_and_position(const Reader *reader, const Record *header, Effort effort
 }
 
 static bool
-is_name(Span field)
+is_name(TextSpan field)
 {
 	return !is_missing_value(field) && !is_digit(field.text[0]) && field.text[0] != '-' &&
 		   !is_number(field);
@@ -250,8 +250,8 @@ bool
 is_numbered_row(const Reader *reader, const Record *line)
 {
 	const ReadOptions *options = &reader->options;
-	Span x = record_field(line, column_number(options->x_column));
-	Span y = record_field(line, column_number(options->y_column));
+	TextSpan x = record_field(line, column_number(options->x_column));
+	TextSpan y = record_field(line, column_number(options->y_column));
 	Place place;
 
 	return span_has_digit(record_field(line, column_number(options->time_column))) &&
@@ -261,7 +261,7 @@ is_numbered_row(const Reader *reader, const Record *line)
 static bool
 holds_degrees(const Record *header, int column)
 {
-	Span name = header->fields[column];
+	TextSpan name = header->fields[column];
 
 	return names_degrees(name, true) || names_degrees(name, false) ||
 		   name_has_word(name, "longitude lon lng latitude lat");

@@ -17,10 +17,10 @@
 void
 parse_any_fixes(Reader *reader)
 {
-	Span start = input_peek(&reader->input, START_BYTES);
+	TextSpan start = input_peek(&reader->input, START_BYTES);
 	bool names_columns = reader->options.x_column != NULL;
 
-	start = span_trim((Span){start.text, Min(start.length, START_BYTES)});
+	start = span_trim((TextSpan){start.text, Min(start.length, START_BYTES)});
 	if (starts_xml(start))
 		parse_xml_file(reader);
 	else if (starts_json(start))

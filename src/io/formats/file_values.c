@@ -298,7 +298,7 @@ reading_set_number(Readings *readings, FileColumn *column, double number)
 
 /* A number would lose the zeros of 007, and the last digits of a long serial number. */
 static bool
-looks_like_code(Span text)
+looks_like_code(TextSpan text)
 {
 	for (int i = 0; i < text.length; i++)
 		if (!is_digit(text.text[i]))
@@ -307,7 +307,7 @@ looks_like_code(Span text)
 }
 
 static void
-set_label_from_text(Readings *readings, FileColumn *column, Span text, const Input *input,
+set_label_from_text(Readings *readings, FileColumn *column, TextSpan text, const Input *input,
 					int64 line)
 {
 	NumberStyle style = {.mark = readings->decimal_mark};
@@ -325,7 +325,7 @@ set_label_from_text(Readings *readings, FileColumn *column, Span text, const Inp
 
 /* `input` is NULL if the text needs no conversion. */
 static void
-set_from_text(Readings *readings, FileColumn *column, Span text, const Input *input, int64 line)
+set_from_text(Readings *readings, FileColumn *column, TextSpan text, const Input *input, int64 line)
 {
 	NumberStyle style = {.mark = readings->decimal_mark};
 	double number;
@@ -354,13 +354,13 @@ set_from_text(Readings *readings, FileColumn *column, Span text, const Input *in
 }
 
 void
-reading_set_text(Readings *readings, FileColumn *column, Span text, int64 line)
+reading_set_text(Readings *readings, FileColumn *column, TextSpan text, int64 line)
 {
 	set_from_text(readings, column, text, readings->input, line);
 }
 
 void
-reading_set_converted(Readings *readings, FileColumn *column, Span text)
+reading_set_converted(Readings *readings, FileColumn *column, TextSpan text)
 {
 	set_from_text(readings, column, text, NULL, 0);
 }

@@ -72,8 +72,8 @@ extern FileColumn *readings_declare(Readings *readings, const char *name,
 extern FileColumn *readings_offer_if_named(Readings *readings, const char *name);
 
 /* Text is in the file's encoding; converted text and a label are in the database's. */
-extern void reading_set_text(Readings *readings, FileColumn *column, Span text, int64 line);
-extern void reading_set_converted(Readings *readings, FileColumn *column, Span text);
+extern void reading_set_text(Readings *readings, FileColumn *column, TextSpan text, int64 line);
+extern void reading_set_converted(Readings *readings, FileColumn *column, TextSpan text);
 extern void reading_set_label(FileColumn *column, const char *label);
 extern void reading_set_number(Readings *readings, FileColumn *column, double number);
 

@@ -14,7 +14,7 @@
 #define METRES_IN_FOOT 0.3048
 
 bool
-starts_geolife(Span start)
+starts_geolife(TextSpan start)
 {
 	return span_starts_with(start, "Geolife trajectory");
 }
@@ -22,7 +22,7 @@ starts_geolife(Span start)
 static void
 parse_row(Reader *reader, FileColumn *altitude, const Record *row)
 {
-	const Span *fields = row->fields;
+	const TextSpan *fields = row->fields;
 	Fix fix = {.segment = 1};
 	Point location;
 	double feet;

@@ -6,7 +6,7 @@
 
 #include "io/formats/reader.h"
 
-extern bool starts_geolife(Span start);
+extern bool starts_geolife(TextSpan start);
 extern void parse_geolife(Reader *reader);
 
 #endif

@@ -23,7 +23,7 @@ typedef struct Layout
 } Layout;
 
 static bool
-read_degrees(Span field, double *value)
+read_degrees(TextSpan field, double *value)
 {
 	NumberStyle style = {.never_grouped = true};
 
@@ -31,7 +31,7 @@ read_degrees(Span field, double *value)
 }
 
 static bool
-has_decimals(Span field)
+has_decimals(TextSpan field)
 {
 	return is_number(field) && (memchr(field.text, '.', field.length) != NULL ||
 								memchr(field.text, ',', field.length) != NULL);
@@ -61,7 +61,7 @@ find_layout(const Record *row, Layout *layout)
 }
 
 static bool
-find_first_row(const Reader *reader, Span line, Record *row, Layout *layout)
+find_first_row(const Reader *reader, TextSpan line, Record *row, Layout *layout)
 {
 	char stated[2] = {reader->options.delimiter, '\0'};
 
@@ -119,7 +119,7 @@ adopt_layout(Reader *reader, const Layout *layout)
 bool
 guess_column_numbers(Reader *reader)
 {
-	Span rest = span_trim(table_sample(reader));
+	TextSpan rest = span_trim(table_sample(reader));
 	Layout layout = {0};
 	Record row;
 

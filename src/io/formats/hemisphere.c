@@ -13,7 +13,7 @@
 
 /* A capital after a small letter starts a word, and the s of "ship's" does not. */
 static int
-word_length(Span text)
+word_length(TextSpan text)
 {
 	int length = 0;
 
@@ -29,12 +29,12 @@ word_length(Span text)
 }
 
 /* Empty if there is none. "S Lat" is south, but "s_lat" is where something starts. */
-static Span
-find_word(Span name, const char *words)
+static TextSpan
+find_word(TextSpan name, const char *words)
 {
-	for (Span rest = name; rest.length > 0;)
+	for (TextSpan rest = name; rest.length > 0;)
 	{
-		Span word = {rest.text, word_length(rest)};
+		TextSpan word = {rest.text, word_length(rest)};
 		char *key = column_key(word);
 		bool is_prefix =
 			word.text == name.text && word.length == 1 && name.length > 1 && name.text[1] != ' ';
@@ -45,22 +45,22 @@ find_word(Span name, const char *words)
 			return word;
 		rest = span_after(rest, Max(word.length, 1));
 	}
-	return (Span){name.text, 0};
+	return (TextSpan){name.text, 0};
 }
 
 static bool
-has_word(Span name, const char *words)
+has_word(TextSpan name, const char *words)
 {
 	return find_word(name, words).length > 0;
 }
 
 /* "Lat N/S" holds letters rather than degrees, and keeps one of its two. */
-Span
-without_hemisphere(Span name, bool is_x)
+TextSpan
+without_hemisphere(TextSpan name, bool is_x)
 {
-	Span word = find_word(name, is_x ? WEST " " EAST : SOUTH " " NORTH);
+	TextSpan word = find_word(name, is_x ? WEST " " EAST : SOUTH " " NORTH);
 	int before = word.text - name.text;
-	Span after = span_after(name, before + word.length);
+	TextSpan after = span_after(name, before + word.length);
 
 	if (word.length == 0)
 		return name;
@@ -69,9 +69,9 @@ without_hemisphere(Span name, bool is_x)
 
 /* "(E/W)", "(W negative)" and "(-W)" only describe the usual signs. */
 static bool
-names_only(Span name, const char *words, const char *opposites)
+names_only(TextSpan name, const char *words, const char *opposites)
 {
-	Span word = find_word(name, words);
+	TextSpan word = find_word(name, words);
 	bool follows_minus =
 		word.text - name.text >= 2 && word.text[-1] == '-' && strchr("([ ", word.text[-2]) != NULL;
 
@@ -81,7 +81,7 @@ names_only(Span name, const char *words, const char *opposites)
 
 /* In "lat_s" beside "lon_s", the letter means something else. */
 void
-hemispheres_from_names(Span x_name, Span y_name, Hemisphere *west, Hemisphere *south)
+hemispheres_from_names(TextSpan x_name, TextSpan y_name, Hemisphere *west, Hemisphere *south)
 {
 	if (names_only(x_name, WEST, EAST) && !has_word(y_name, WEST))
 		*west = (Hemisphere){"west", "read longitudes as west, as the header says", 181,

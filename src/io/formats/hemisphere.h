@@ -17,8 +17,9 @@ typedef struct Hemisphere
 	bool has_minus;	  /* in that line */
 } Hemisphere;
 
-extern Span without_hemisphere(Span name, bool is_x);
-extern void hemispheres_from_names(Span x_name, Span y_name, Hemisphere *west, Hemisphere *south);
+extern TextSpan without_hemisphere(TextSpan name, bool is_x);
+extern void hemispheres_from_names(TextSpan x_name, TextSpan y_name, Hemisphere *west,
+								   Hemisphere *south);
 
 /* Gives a coordinate its sign. False after refusing the row. */
 extern bool hemisphere_apply(Hemisphere *hemisphere, Reader *reader, int64 line, double *value);

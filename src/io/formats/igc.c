@@ -40,15 +40,15 @@ typedef struct Igc
 } Igc;
 
 bool
-starts_igc(Span start)
+starts_igc(TextSpan start)
 {
-	Span first = take_line(&start);
+	TextSpan first = take_line(&start);
 
 	if (!span_starts_with(first, "A"))
 		return false;
 	while (start.length > 0)
 	{
-		Span line = take_line(&start);
+		TextSpan line = take_line(&start);
 
 		if (span_starts_with(line, "HFDTE") || span_starts_with(line, "HODTE"))
 			return true;
@@ -61,7 +61,7 @@ starts_igc(Span start)
 
 /* Since 2016 it is "HFDTEDATE:ddmmyy,nn". */
 static void
-parse_date(Igc *igc, Span line, int64 number)
+parse_date(Igc *igc, TextSpan line, int64 number)
 {
 	int year;
 
@@ -78,7 +78,7 @@ parse_date(Igc *igc, Span line, int64 number)
 }
 
 static void
-parse_additions(Igc *igc, Span line)
+parse_additions(Igc *igc, TextSpan line)
 {
 	igc->addition_count = 0;
 	for (line = span_after(line, Min(line.length, 3));
@@ -87,7 +87,7 @@ parse_additions(Igc *igc, Span line)
 	{
 		int first = span_digits(line, 0, 2);
 		Addition addition = {first - 1, span_digits(line, 2, 2) - first + 1};
-		Span code = {line.text + 4, 3};
+		TextSpan code = {line.text + 4, 3};
 
 		if (first <= FIX_BYTES || addition.length < 1)
 			continue;
@@ -107,7 +107,7 @@ parse_additions(Igc *igc, Span line)
 
 /* The digits of an addition as a fraction, or 0. */
 static double
-fraction_in(Span line, Addition addition)
+fraction_in(TextSpan line, Addition addition)
 {
 	int length = Min(addition.length, MAX_MORE_DECIMALS);
 
@@ -116,7 +116,7 @@ fraction_in(Span line, Addition addition)
 
 /* NaN if it is malformed. */
 static double
-degrees_in(Span line, int offset, int digits, Addition more, const char *hemispheres)
+degrees_in(TextSpan line, int offset, int digits, Addition more, const char *hemispheres)
 {
 	int degrees = span_digits(line, offset, digits);
 	int thousandths = span_digits(line, offset + digits, 5);
@@ -131,7 +131,7 @@ degrees_in(Span line, int offset, int digits, Addition more, const char *hemisph
 
 /* NaN if it is malformed, or is not there. */
 static double
-integer_in(Span line, int offset, int length)
+integer_in(TextSpan line, int offset, int length)
 {
 	bool is_negative = offset < line.length && line.text[offset] == '-';
 	int value = span_digits(line, offset + is_negative, Min(length - is_negative, 9));
@@ -141,7 +141,7 @@ integer_in(Span line, int offset, int length)
 
 /* A recorder writes zeros for an altitude that it cannot measure. */
 static void
-read_values(Igc *igc, Span line)
+read_values(Igc *igc, TextSpan line)
 {
 	Readings *readings = &igc->reader->readings;
 	double pressure_altitude = integer_in(line, 25, 5);
@@ -168,11 +168,11 @@ time_of_clock(Igc *igc, int64 clock)
 }
 
 static void
-parse_fix(Igc *igc, Span line, int64 number)
+parse_fix(Igc *igc, TextSpan line, int64 number)
 {
 	Fix fix = {.segment = 1};
 	Point location = {NAN, NAN};
-	int64 clock = compact_clock((Span){line.text + 1, Min(line.length - 1, 6)});
+	int64 clock = compact_clock((TextSpan){line.text + 1, Min(line.length - 1, 6)});
 
 	if (!igc->has_date)
 		ereport(ERROR, (errcode(ERRCODE_BAD_COPY_FILE_FORMAT),
@@ -201,7 +201,7 @@ parse_igc(Reader *reader)
 {
 	Igc igc = {.reader = reader};
 	MemoryContext caller = MemoryContextSwitchTo(reader->row_memory);
-	Span line;
+	TextSpan line;
 	int64 number;
 
 	reader_expect_degrees(reader, "IGC");

@@ -6,7 +6,7 @@
 
 #include "io/formats/reader.h"
 
-extern bool starts_igc(Span start);
+extern bool starts_igc(TextSpan start);
 extern void parse_igc(Reader *reader);
 
 #endif

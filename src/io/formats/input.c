@@ -118,7 +118,7 @@ decode(Input *input)
 }
 
 static void
-refuse_compressed_file(Span start)
+refuse_compressed_file(TextSpan start)
 {
 	static const struct
 	{
@@ -143,7 +143,7 @@ refuse_compressed_file(Span start)
 }
 
 static const char *
-binary_format(Span start)
+binary_format(TextSpan start)
 {
 	if (span_starts_with(start, "PAR1\x15"))
 		return "Parquet";
@@ -155,7 +155,7 @@ binary_format(Span start)
 }
 
 static void
-refuse_binary_file(Span start)
+refuse_binary_file(TextSpan start)
 {
 	refuse_compressed_file(start);
 	if (binary_format(start) != NULL)
@@ -176,7 +176,7 @@ refuse_binary_file(Span start)
 static void
 detect_encoding(Input *input)
 {
-	Span start = {input->raw.data, input->raw.len};
+	TextSpan start = {input->raw.data, input->raw.len};
 	const char *option = input->encoding_option;
 
 	refuse_binary_file(start);
@@ -216,7 +216,7 @@ input_start(Input *input)
 	decode(input);
 }
 
-Span
+TextSpan
 input_peek(Input *input, int wanted)
 {
 	StringInfo buffer = &input->buffer;
@@ -231,7 +231,7 @@ input_peek(Input *input, int wanted)
 			ereport(ERROR, (errcode(ERRCODE_CHARACTER_NOT_IN_REPERTOIRE),
 							errmsg("the file ends in the middle of a UTF-16 character")));
 	}
-	return (Span){buffer->data + buffer->cursor, buffer->len - buffer->cursor};
+	return (TextSpan){buffer->data + buffer->cursor, buffer->len - buffer->cursor};
 }
 
 void
@@ -260,9 +260,9 @@ input_skip_spaces(Input *input)
 }
 
 bool
-input_next_line(Input *input, Span *line, int64 *number)
+input_next_line(Input *input, TextSpan *line, int64 *number)
 {
-	Span text;
+	TextSpan text;
 	int length = 0;
 
 	input_skip_spaces(input);
@@ -273,7 +273,7 @@ input_next_line(Input *input, Span *line, int64 *number)
 		ereport(ERROR, (errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
 						errmsg("line %lld: the line is longer than %d kB", (long long) input->line,
 							   MAX_LINE_BYTES / 1024)));
-	*line = span_trim((Span){text.text, length});
+	*line = span_trim((TextSpan){text.text, length});
 	*number = input->line;
 	input->buffer.cursor += length;
 	return length > 0;
@@ -287,13 +287,13 @@ input_declare_encoding(Input *input, const char *name)
 }
 
 bool
-input_is_text(const Input *input, Span span)
+input_is_text(const Input *input, TextSpan span)
 {
 	return pg_encoding_verifymbstr(input->encoding, span.text, span.length) == span.length;
 }
 
 char *
-input_convert(const Input *input, Span span, int64 line)
+input_convert(const Input *input, TextSpan span, int64 line)
 {
 	int valid = pg_encoding_verifymbstr(input->encoding, span.text, span.length);
 
@@ -314,14 +314,14 @@ input_convert(const Input *input, Span span, int64 line)
 
 /* In any letter case. */
 bool
-span_is(Span span, const char *word)
+span_is(TextSpan span, const char *word)
 {
 	return strlen(word) == (size_t) span.length &&
 		   pg_strncasecmp(span.text, word, span.length) == 0;
 }
 
 bool
-span_has_digit(Span span)
+span_has_digit(TextSpan span)
 {
 	for (int i = 0; i < span.length; i++)
 		if (is_digit(span.text[i]))
@@ -331,7 +331,7 @@ span_has_digit(Span span)
 
 /* The start of a span for a message, in ASCII whatever its bytes are. */
 char *
-span_shown(Span span)
+span_shown(TextSpan span)
 {
 	StringInfoData shown;
 

@@ -8,17 +8,17 @@
 #include "lib/stringinfo.h"
 
 /* Some bytes of the file, without a terminator. */
-typedef struct Span
+typedef struct TextSpan
 {
 	const char *text;
 	int length;
-} Span;
+} TextSpan;
 
 /* Where the bytes come from: pieces of any size, each valid until the next is asked for. */
 typedef struct PieceSource
 {
 	void (*rewind)(struct PieceSource *source);
-	bool (*next)(struct PieceSource *source, Span *piece);
+	bool (*next)(struct PieceSource *source, TextSpan *piece);
 } PieceSource;
 
 typedef enum WideForm
@@ -34,7 +34,7 @@ typedef struct Input
 	const char *encoding_option; /* or NULL */
 	int encoding;				 /* of the buffer's bytes */
 	WideForm wide;
-	Span piece;			   /* what is left of the current piece */
+	TextSpan piece;		   /* what is left of the current piece */
 	StringInfoData raw;	   /* taken from pieces and not yet decoded */
 	StringInfoData buffer; /* decoded; unread from its cursor on */
 	bool exhausted;		   /* the buffer holds all that is left */
@@ -46,39 +46,39 @@ extern void input_create(Input *input, PieceSource *source, const char *encoding
 extern void input_start(Input *input);
 
 /* Buffers at least `wanted` unread bytes, or all that are left. Earlier spans become invalid. */
-extern Span input_peek(Input *input, int wanted);
+extern TextSpan input_peek(Input *input, int wanted);
 extern void input_skip(Input *input, int count);
 extern bool input_skip_if(Input *input, const char *expected);
 extern void input_skip_spaces(Input *input);
 
 /* The next line that is not empty, trimmed, and its number. Valid until the input is used again. */
-extern bool input_next_line(Input *input, Span *line, int64 *number);
+extern bool input_next_line(Input *input, TextSpan *line, int64 *number);
 
 /* Follows what a file declares about itself, unless the caller or a byte-order mark has spoken. */
 extern void input_declare_encoding(Input *input, const char *name);
 
 /* A string in the database's encoding, or an error that names the line and the option. */
-extern char *input_convert(const Input *input, Span span, int64 line);
-extern bool input_is_text(const Input *input, Span span);
+extern char *input_convert(const Input *input, TextSpan span, int64 line);
+extern bool input_is_text(const Input *input, TextSpan span);
 
-extern bool span_is(Span span, const char *word);
-extern bool span_has_digit(Span span);
-extern char *span_shown(Span span);
+extern bool span_is(TextSpan span, const char *word);
+extern bool span_has_digit(TextSpan span);
+extern char *span_shown(TextSpan span);
 
-static inline Span
+static inline TextSpan
 span_of(const char *string)
 {
-	return (Span){string, (int) strlen(string)};
+	return (TextSpan){string, (int) strlen(string)};
 }
 
-static inline Span
-span_after(Span span, int count)
+static inline TextSpan
+span_after(TextSpan span, int count)
 {
-	return (Span){span.text + count, span.length - count};
+	return (TextSpan){span.text + count, span.length - count};
 }
 
 static inline bool
-span_starts_with(Span span, const char *prefix)
+span_starts_with(TextSpan span, const char *prefix)
 {
 	size_t length = strlen(prefix);
 
@@ -105,8 +105,8 @@ is_space(int byte)
 }
 
 /* Fixed-width exports pad with zero bytes. */
-static inline Span
-span_trim(Span span)
+static inline TextSpan
+span_trim(TextSpan span)
 {
 	if (likely(span.length > 0 && (uint8) span.text[0] > ' ' &&
 			   (uint8) span.text[span.length - 1] > ' '))
@@ -121,7 +121,7 @@ span_trim(Span span)
 
 /* The value of exactly `count` digits at an offset, at most 9 of them, or -1. */
 static inline int
-span_digits(Span span, int offset, int count)
+span_digits(TextSpan span, int offset, int count)
 {
 	int value = 0;
 

@@ -40,12 +40,12 @@ as_array(const JsonbValue *value)
 }
 
 /* Empty unless it is a string. */
-static inline Span
+static inline TextSpan
 as_string(const JsonbValue *value)
 {
 	if (value == NULL || value->type != jbvString)
 		return span_of("");
-	return (Span){value->val.string.val, value->val.string.len};
+	return (TextSpan){value->val.string.val, value->val.string.len};
 }
 
 /* A string or a number as text, or NULL. */
@@ -60,7 +60,7 @@ as_text(const JsonbValue *value)
 }
 
 /* The same for any scalar, and empty for none. */
-static inline Span
+static inline TextSpan
 as_field(const JsonbValue *value)
 {
 	if (value != NULL && value->type == jbvBool)

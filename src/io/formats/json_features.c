@@ -24,7 +24,7 @@ typedef struct Feature
 bool
 is_moving_feature(JsonbContainer *object)
 {
-	Span type = as_string(member(object, "type"));
+	TextSpan type = as_string(member(object, "type"));
 
 	if (member(object, "temporalGeometry") != NULL || span_starts_with(type, "Moving"))
 		return true;
@@ -77,7 +77,7 @@ read_constants(Reader *reader, Feature *feature)
 								 ? NULL
 								 : readings_offer(&reader->readings, name);
 		MfjsonValue *constant = palloc0(sizeof(MfjsonValue));
-		Span text = as_field(&property);
+		TextSpan text = as_field(&property);
 
 		if (column == NULL || list_member_ptr(feature->columns, column))
 			continue;

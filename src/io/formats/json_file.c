@@ -37,7 +37,7 @@ typedef struct JsonParser
 
 /* A comment, or the fence of a block that was copied from a page. */
 static bool
-starts_remark(Span text)
+starts_remark(TextSpan text)
 {
 	return span_starts_with(text, "//") || span_starts_with(text, "#") ||
 		   span_starts_with(text, "```");
@@ -45,7 +45,7 @@ starts_remark(Span text)
 
 /* A title in brackets is not JSON. */
 bool
-starts_json(Span start)
+starts_json(TextSpan start)
 {
 	while (starts_remark(start))
 	{
@@ -148,7 +148,7 @@ is_valid_json(char *text)
 static JsonbContainer *
 parse_copy(const JsonParser *parser, const StringInfoData *copy)
 {
-	char *text = input_convert(parser->input, (Span){copy->data, copy->len}, parser->line);
+	char *text = input_convert(parser->input, (TextSpan){copy->data, copy->len}, parser->line);
 
 	if (parser->reader->options.skip_bad_rows && !is_valid_json(text))
 		return NULL;
@@ -252,9 +252,9 @@ with_collection_systems(JsonParser *parser, const char *ending)
 
 /* "locations" is Google's if it is all that the file has, and otherwise one track's fixes. */
 static bool
-starts_list(JsonParser *parser, Span key, bool is_first)
+starts_list(JsonParser *parser, TextSpan key, bool is_first)
 {
-	Span next = input_peek(parser->input, 1024);
+	TextSpan next = input_peek(parser->input, 1024);
 	bool holds_objects =
 		span_starts_with(next, "[") && span_starts_with(span_trim(span_after(next, 1)), "{");
 
@@ -271,7 +271,7 @@ read_member(JsonParser *parser)
 	StringInfo outer = &parser->outer;
 	int start = outer->len;
 	int key_length;
-	Span key;
+	TextSpan key;
 
 	copy_value(parser, outer);
 	key_length = outer->len - start;
@@ -279,7 +279,7 @@ read_member(JsonParser *parser)
 		return false;
 	copy_byte(parser, outer);
 	copy_spaces(parser, outer);
-	key = (Span){outer->data + start, key_length};
+	key = (TextSpan){outer->data + start, key_length};
 	if (input_look(parser->input) != '[' || !starts_list(parser, key, start == 1))
 	{
 		copy_value(parser, outer);
@@ -339,7 +339,7 @@ read_object(JsonParser *parser)
 static bool
 skip_remark(Input *input)
 {
-	Span line;
+	TextSpan line;
 	int64 number;
 
 	return starts_remark(input_peek(input, 3)) && input_next_line(input, &line, &number);

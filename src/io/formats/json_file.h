@@ -6,7 +6,7 @@
 
 #include "io/formats/reader.h"
 
-extern bool starts_json(Span start);
+extern bool starts_json(TextSpan start);
 extern void parse_json_file(Reader *reader);
 
 #endif

@@ -79,7 +79,7 @@ column_of_key(JsonRecords *records, const char *key)
 }
 
 static void
-set_field(JsonRecords *records, const char *key, Span text)
+set_field(JsonRecords *records, const char *key, TextSpan text)
 {
 	int column = column_of_key(records, key);
 
@@ -87,7 +87,7 @@ set_field(JsonRecords *records, const char *key, Span text)
 }
 
 /* The first three, with what is given before, between and after them. */
-static Span
+static TextSpan
 numbers_text(JsonbContainer *array, const char *before, const char *between, const char *after)
 {
 	StringInfoData text;
@@ -95,16 +95,16 @@ numbers_text(JsonbContainer *array, const char *before, const char *between, con
 	initStringInfo(&text);
 	for (uint32 i = 0; i < Min(size_of(array), 3); i++)
 	{
-		Span number = as_field(element(array, i));
+		TextSpan number = as_field(element(array, i));
 
 		appendStringInfo(&text, "%s%.*s", i > 0 ? between : before, number.length, number.text);
 	}
 	appendStringInfoString(&text, after);
-	return (Span){text.data, text.len};
+	return (TextSpan){text.data, text.len};
 }
 
 /* Empty unless it is an array of two or three numbers. */
-static Span
+static TextSpan
 position_text(JsonbContainer *array)
 {
 	JsonbValue *x = element(array, 0);
@@ -115,7 +115,7 @@ position_text(JsonbContainer *array)
 }
 
 /* As WKT, so that it is never taken for latitude and longitude. */
-static Span
+static TextSpan
 point_text(JsonbContainer *geometry)
 {
 	JsonbContainer *position = array_at(geometry, "coordinates");
@@ -222,9 +222,9 @@ add_fix_list(JsonRecords *records, JsonbContainer *fixes)
 {
 	Record *row = &records->row;
 	int shared_count = row->count;
-	Span *shared = array_new(Span, shared_count + 1);
+	TextSpan *shared = array_new(TextSpan, shared_count + 1);
 
-	memcpy(shared, row->fields, shared_count * sizeof(Span));
+	memcpy(shared, row->fields, shared_count * sizeof(TextSpan));
 	for (uint32 i = 0; i < size_of(fixes) && reader_continues(records->rows.reader); i++)
 	{
 		JsonbContainer *fix = as_object(element(fixes, i));

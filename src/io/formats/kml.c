@@ -41,14 +41,14 @@ typedef struct Kml
 
 /* The first two or three numbers, separated by commas or spaces. False after dropping the fix. */
 static bool
-read_place(XmlDocument *document, Span text, Point *location)
+read_place(XmlDocument *document, TextSpan text, Point *location)
 {
 	Readings *readings = &document->reader->readings;
-	Span numbers[3];
+	TextSpan numbers[3];
 
 	for (size_t i = 0; i < lengthof(numbers); i++)
 	{
-		numbers[i] = (Span){text.text, 0};
+		numbers[i] = (TextSpan){text.text, 0};
 		while (numbers[i].length < text.length && text.text[numbers[i].length] != ',' &&
 			   !is_space(text.text[numbers[i].length]))
 			numbers[i].length++;
@@ -79,7 +79,7 @@ static void
 list_add(XmlDocument *document, TextList *list)
 {
 	Kml *kml = document->state;
-	Span text = xml_text(&document->xml);
+	TextSpan text = xml_text(&document->xml);
 
 	kml->track_bytes += text.length + 1;
 	if (kml->track_bytes > MAX_TRACK_MEGABYTES << 20)
@@ -92,10 +92,10 @@ list_add(XmlDocument *document, TextList *list)
 }
 
 /* Empty after the last. */
-static Span
+static TextSpan
 list_next(TextList *list)
 {
-	Span text = span_of(list->texts.data + list->texts.cursor);
+	TextSpan text = span_of(list->texts.data + list->texts.cursor);
 
 	list->texts.cursor = Min(list->texts.cursor + text.length + 1, list->texts.len);
 	return text;
@@ -140,7 +140,7 @@ static void
 read_track_values(XmlDocument *document, Kml *kml)
 {
 	Readings *readings = &document->reader->readings;
-	Span heading = list_next(&kml->angles);
+	TextSpan heading = list_next(&kml->angles);
 
 	heading.length = strcspn(heading.text, " ");
 	if (heading.length > 0)
@@ -167,7 +167,7 @@ end_track(XmlDocument *document, Kml *kml)
 	}
 	for (int i = 0; i < kml->times.count && reader_continues(reader); i++)
 	{
-		Span time = list_next(&kml->times);
+		TextSpan time = list_next(&kml->times);
 		Point location;
 		TimestampTz at;
 
@@ -275,7 +275,7 @@ end_inside_placemark(XmlDocument *document, Kml *kml)
 {
 	const XmlReader *xml = &document->xml;
 	Readings *readings = &document->reader->readings;
-	Span text = xml_text(xml);
+	TextSpan text = xml_text(xml);
 
 	if (is_child(xml, "Placemark", "name"))
 		document_keep_name(document);

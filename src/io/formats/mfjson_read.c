@@ -209,7 +209,7 @@ wrapped(int32 srid, Rect where)
 static const char *
 with_day(const char *text)
 {
-	Span span = span_of(text);
+	TextSpan span = span_of(text);
 
 	if (span_digits(span, 0, 4) < 0 || (span.length != 4 && (span.length != 7 || text[4] != '-')))
 		return text;
@@ -337,7 +337,7 @@ static bool
 read_interpolation(const TrackBuilder *builder, JsonbContainer *geometry)
 {
 	JsonbValue *value = member(geometry, "interpolation");
-	Span name;
+	TextSpan name;
 
 	if (value == NULL)
 		value = member(geometry, "interpolations");

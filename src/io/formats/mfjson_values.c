@@ -74,7 +74,7 @@ start_value(Gathering *gathering, MfjsonValue wanted)
 static void
 set_reading(MfjsonValue *value, int fix, const JsonbValue *reading)
 {
-	Span label =
+	TextSpan label =
 		reading != NULL && reading->type == jbvString ? as_string(reading) : as_field(reading);
 
 	if (value->labels == NULL)
@@ -156,7 +156,7 @@ has_readings(JsonbContainer *property)
 static void
 read_property(Gathering *gathering, Series series, const char *name, JsonbContainer *property)
 {
-	Span method = as_string(member(property, "interpolation"));
+	TextSpan method = as_string(member(property, "interpolation"));
 	MfjsonValue *value = start_value(gathering, (MfjsonValue){name, interpolation_of(property)});
 
 	series.readings = array_at(property, "values");

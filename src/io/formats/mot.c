@@ -120,7 +120,7 @@ read_values(const MotParser *parser, const Record *row, double *values)
 {
 	for (int column = 0; column < MOT_COLUMNS; column++)
 	{
-		Span text = record_field(row, parser->columns[column]);
+		TextSpan text = record_field(row, parser->columns[column]);
 		const char *name = value_names[column];
 
 		if (column <= MOT_ID && is_missing_value(text))

@@ -9,7 +9,7 @@
 
 /* `key` has room for MAX_KEY_BYTES and a terminator. */
 static char *
-write_key(Span name, char *key)
+write_key(TextSpan name, char *key)
 {
 	int length = 0;
 
@@ -25,7 +25,7 @@ write_key(Span name, char *key)
 }
 
 char *
-column_key(Span name)
+column_key(TextSpan name)
 {
 	return write_key(name, palloc(MAX_KEY_BYTES + 1));
 }
@@ -42,7 +42,7 @@ key_is_among(const char *key, const char *names)
 }
 
 bool
-name_is_among(Span name, const char *names)
+name_is_among(TextSpan name, const char *names)
 {
 	char key[MAX_KEY_BYTES + 1];
 
@@ -56,7 +56,7 @@ is_capital(char byte)
 }
 
 static bool
-starts_word(Span text, int at)
+starts_word(TextSpan text, int at)
 {
 	bool small_follows =
 		at + 1 < text.length && is_letter(text.text[at + 1]) && !is_capital(text.text[at + 1]);
@@ -65,11 +65,11 @@ starts_word(Span text, int at)
 }
 
 bool
-name_has_word(Span name, const char *words)
+name_has_word(TextSpan name, const char *words)
 {
 	while (name.length > 0)
 	{
-		Span word = {name.text, 0};
+		TextSpan word = {name.text, 0};
 
 		while (word.length < name.length && is_letter(name.text[word.length]) &&
 			   (word.length == 0 || !starts_word(name, word.length)))

@@ -59,11 +59,11 @@ static const Layout layouts[] = {{"RMC", 1, 3, 2, 12, 0, 7},
 
 /* A capture may start in the middle of a sentence, and a table may hold sentences in a column. */
 bool
-starts_nmea(Span start)
+starts_nmea(TextSpan start)
 {
 	for (int number = 0; number < DETECTION_LINES && start.length > 0;)
 	{
-		Span line = span_trim(take_line(&start));
+		TextSpan line = span_trim(take_line(&start));
 		Sentence sentence;
 
 		if (line.length == 0 || line.text[0] == '#')
@@ -78,7 +78,7 @@ starts_nmea(Span start)
 }
 
 static double
-number_in(Span field)
+number_in(TextSpan field)
 {
 	NumberStyle style = {.never_grouped = true};
 	double value;
@@ -88,7 +88,7 @@ number_in(Span field)
 
 /* From degrees and minutes as dddmm.mm, and a letter. NaN if they are malformed. */
 static double
-degrees_in(const Span *fields, const char *positive, const char *negative)
+degrees_in(const TextSpan *fields, const char *positive, const char *negative)
 {
 	double value = number_in(fields[0]);
 	double degrees = floor(value / 100);
@@ -177,7 +177,7 @@ set_date(Nmea *nmea, int year, int month, int day)
 static void
 read_date(Nmea *nmea, const Sentence *sentence)
 {
-	const Span *fields = sentence->fields;
+	const TextSpan *fields = sentence->fields;
 	int year = span_digits(fields[9], 4, 2);
 
 	if (span_is(sentence->kind, "ZDA"))
@@ -192,8 +192,8 @@ read_date(Nmea *nmea, const Sentence *sentence)
 static bool
 says_no_fix(const Sentence *sentence, const Layout *layout)
 {
-	Span status = sentence->fields[layout->status];
-	Span mode = sentence->fields[layout->mode];
+	TextSpan status = sentence->fields[layout->status];
+	TextSpan mode = sentence->fields[layout->mode];
 
 	while (mode.length > 1 && mode.text[0] == 'N')
 		mode = span_after(mode, 1);
@@ -203,7 +203,7 @@ says_no_fix(const Sentence *sentence, const Layout *layout)
 static void
 read_position(Nmea *nmea, const Sentence *sentence, const Layout *layout)
 {
-	const Span *position = &sentence->fields[layout->position];
+	const TextSpan *position = &sentence->fields[layout->position];
 	Epoch *epoch = &nmea->epoch;
 	Point location = {degrees_in(position + 2, "E", "W"), degrees_in(position, "N", "S")};
 	bool is_readable = !isnan(location.x) && !isnan(location.y);
@@ -231,7 +231,7 @@ read_position(Nmea *nmea, const Sentence *sentence, const Layout *layout)
 static void
 read_timed_sentence(Nmea *nmea, const Sentence *sentence, const Layout *layout)
 {
-	Span written = sentence->fields[layout->clock];
+	TextSpan written = sentence->fields[layout->clock];
 	int64 clock = compact_clock(written);
 
 	if (clock < 0 && written.length > 0)
@@ -295,7 +295,7 @@ parse_nmea(Reader *reader)
 				 .undated_first = -1};
 	MemoryContext caller = MemoryContextSwitchTo(reader->row_memory);
 	Sentence sentence;
-	Span line;
+	TextSpan line;
 
 	reader_expect_degrees(reader, "NMEA 0183");
 	end_epoch(&nmea);

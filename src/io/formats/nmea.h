@@ -6,7 +6,7 @@
 
 #include "io/formats/reader.h"
 
-extern bool starts_nmea(Span start);
+extern bool starts_nmea(TextSpan start);
 extern void parse_nmea(Reader *reader);
 
 #endif

@@ -15,7 +15,7 @@ const double decimal_powers[EXACT_DIGITS + 1] = {1,	  1e1, 1e2,	 1e3,  1e4,	 1e5
 
 /* The ways in which programs and spreadsheets write "no value". */
 bool
-is_missing_word(Span text)
+is_missing_word(TextSpan text)
 {
 	static const char *const words[] = {"na",	"n/a", "#n/a", "nan", "-nan", "nat",	"null",
 										"none", "nil", "\\n",  "-",	  "?",	  "unknown"};
@@ -28,7 +28,7 @@ is_missing_word(Span text)
 
 /* The length of the leading digits and marks. */
 static int
-mantissa_length(Span text)
+mantissa_length(TextSpan text)
 {
 	int length = 0;
 
@@ -39,7 +39,7 @@ mantissa_length(Span text)
 }
 
 static bool
-is_exponent(Span text)
+is_exponent(TextSpan text)
 {
 	int next = 1;
 
@@ -54,7 +54,7 @@ is_exponent(Span text)
 
 /* Whether the digits are in groups of three with that mark between them. */
 static bool
-is_grouped(Span digits, char mark)
+is_grouped(TextSpan digits, char mark)
 {
 	if (digits.length < 5 || digits.length % 4 == 0 || digits.text[0] == '0')
 		return false;
@@ -71,7 +71,7 @@ other_mark(char mark)
 }
 
 static void
-note_doubt(NumberStyle *style, Span mantissa, char mark, int64 line)
+note_doubt(NumberStyle *style, TextSpan mantissa, char mark, int64 line)
 {
 	if (mark == '.' && style->point_line == 0)
 		style->point_line = line;
@@ -85,7 +85,7 @@ note_doubt(NumberStyle *style, Span mantissa, char mark, int64 line)
 
 /* Where the decimal mark is: the mantissa's length if it has none, -1 if it is malformed. */
 static int
-find_decimal_mark(NumberStyle *style, Span mantissa, int64 line)
+find_decimal_mark(NumberStyle *style, TextSpan mantissa, int64 line)
 {
 	int marks = 0;
 	int last = mantissa.length;
@@ -112,7 +112,7 @@ find_decimal_mark(NumberStyle *style, Span mantissa, int64 line)
 		mark = other_mark(mark);
 		last = mantissa.length;
 	}
-	else if (marks > 1 && !is_grouped((Span){mantissa.text, last}, other_mark(mark)))
+	else if (marks > 1 && !is_grouped((TextSpan){mantissa.text, last}, other_mark(mark)))
 		return -1;
 	if (style->mark == other_mark(mark))
 		return -1;
@@ -122,7 +122,7 @@ find_decimal_mark(NumberStyle *style, Span mantissa, int64 line)
 
 /* Up to 15 digits and their power of ten are exact doubles, so one division rounds correctly. */
 static double
-convert(Span mantissa, int mark, Span exponent)
+convert(TextSpan mantissa, int mark, TextSpan exponent)
 {
 	char plain[MAX_NUMBER_BYTES + 1];
 	int length = 0;
@@ -145,8 +145,8 @@ convert(Span mantissa, int mark, Span exponent)
 }
 
 /* Copies a number without the no-break spaces that group its thousands, if it has any. */
-static Span
-without_group_spaces(Span text, char *copy)
+static TextSpan
+without_group_spaces(TextSpan text, char *copy)
 {
 	static const char *const spaces[] = {"\xc2\xa0", "\xe2\x80\xaf", "\xa0"};
 	int length = 0;
@@ -158,17 +158,17 @@ without_group_spaces(Span text, char *copy)
 				text = span_after(text, strlen(spaces[i]));
 		copy[length++] = text.text[0];
 	}
-	return (Span){copy, length};
+	return (TextSpan){copy, length};
 }
 
 /* An infinity is read as one, for the caller to count as impossible. */
 bool
-number_parse(NumberStyle *style, Span text, int64 line, double *value)
+number_parse(NumberStyle *style, TextSpan text, int64 line, double *value)
 {
 	double sign = 1;
 	char copy[MAX_NUMBER_BYTES];
-	Span mantissa;
-	Span exponent;
+	TextSpan mantissa;
+	TextSpan exponent;
 	int mark;
 
 	if (text.length == 0 || text.length > MAX_NUMBER_BYTES)
@@ -184,7 +184,7 @@ number_parse(NumberStyle *style, Span text, int64 line, double *value)
 		text = span_after(text, 1);
 	if (mantissa_length(text) < text.length)
 		text = without_group_spaces(text, copy);
-	mantissa = (Span){text.text, mantissa_length(text)};
+	mantissa = (TextSpan){text.text, mantissa_length(text)};
 	exponent = span_after(text, mantissa.length);
 	if (exponent.length > 0 && !is_exponent(exponent))
 	{
@@ -199,7 +199,7 @@ number_parse(NumberStyle *style, Span text, int64 line, double *value)
 }
 
 bool
-is_number(Span text)
+is_number(TextSpan text)
 {
 	NumberStyle style = {0};
 	double value;

@@ -23,14 +23,14 @@ typedef struct NumberStyle
 	char comma_value[16]; /* for the message */
 } NumberStyle;
 
-extern bool number_parse(NumberStyle *style, Span text, int64 line, double *value);
-extern bool is_number(Span text);
-extern bool is_missing_word(Span text);
+extern bool number_parse(NumberStyle *style, TextSpan text, int64 line, double *value);
+extern bool is_number(TextSpan text);
+extern bool is_missing_word(TextSpan text);
 extern void number_style_check_settled(const NumberStyle *style);
 
 /* The usual case, in one pass: a sign and at most 15 digits, perhaps with a decimal point. */
 static inline bool
-number_parse_plain(const NumberStyle *style, Span text, double *value)
+number_parse_plain(const NumberStyle *style, TextSpan text, double *value)
 {
 	const char *end = text.text + text.length;
 	const char *first = text.text + (text.length > 0 && text.text[0] == '-');
@@ -55,14 +55,14 @@ number_parse_plain(const NumberStyle *style, Span text, double *value)
 }
 
 static inline bool
-is_missing_value(Span text)
+is_missing_value(TextSpan text)
 {
 	return text.length == 0 || (!is_digit(text.text[text.length - 1]) && is_missing_word(text));
 }
 
 /* A spreadsheet saves a long number as 3.67E+08, which makes many ids or times one. */
 static inline bool
-is_rounded_number(Span text)
+is_rounded_number(TextSpan text)
 {
 	return text.length > 5 && text.length <= 11 &&
 		   memcmp(text.text + text.length - 4, "E+", 2) == 0 && is_number(text);

@@ -47,7 +47,7 @@ sequence_follow(Sequence *sequence, int32 srid, const Fix *fix, int64 line)
 void
 sequence_check(const Sequence *sequence, Reader *reader, bool has_spare_columns)
 {
-	const Tally *twice = has_spare_columns ? &sequence->twice : &sequence->far_twice;
+	const Occurrences *twice = has_spare_columns ? &sequence->twice : &sequence->far_twice;
 	bool repeats = twice->count > sequence->count / 4 && (has_spare_columns || twice->count > 1);
 	bool mostly_forward = sequence->steps[true] >= sequence->steps[false];
 	int64 leap_line = sequence->leap_lines[!mostly_forward];

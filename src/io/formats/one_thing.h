@@ -12,10 +12,10 @@ typedef struct Sequence
 	Fix previous;
 	Period span;
 	int64 count;
-	int64 leap_lines[2]; /* the first long leap back, and forward */
-	int64 steps[2];		 /* back, and forward */
-	Tally twice;		 /* elsewhere at the same time */
-	Tally far_twice;	 /* farther off than a coarse clock explains */
+	int64 leap_lines[2];   /* the first long leap back, and forward */
+	int64 steps[2];		   /* back, and forward */
+	Occurrences twice;	   /* elsewhere at the same time */
+	Occurrences far_twice; /* farther off than a coarse clock explains */
 } Sequence;
 
 extern void sequence_follow(Sequence *sequence, int32 srid, const Fix *fix, int64 line);

@@ -96,7 +96,7 @@ add_track_row(void *receiver, const char *id, TimestampTz period, bytea *batch)
 	bool nulls[] = {id == NULL, false};
 	Track *track;
 
-	assembly_add(assembly, (Span){VARDATA(batch), VARSIZE(batch) - VARHDRSZ});
+	assembly_add(assembly, (TextSpan){VARDATA(batch), VARSIZE(batch) - VARHDRSZ});
 	track = assembly_track(assembly, &call->rules);
 	values[1] = track_store(track);
 	census_add(&call->speeds, track);

@@ -19,7 +19,7 @@
 
 /* Takes a word in any letter case, and the spaces after it. */
 static bool
-take(Span *text, const char *word)
+take(TextSpan *text, const char *word)
 {
 	int length = strlen(word);
 
@@ -30,10 +30,10 @@ take(Span *text, const char *word)
 }
 
 static bool
-take_number(Span *text, double *value)
+take_number(TextSpan *text, double *value)
 {
 	NumberStyle style = {.mark = '.', .never_grouped = true};
-	Span number = {text->text, 0};
+	TextSpan number = {text->text, 0};
 
 	while (number.length < text->length && text->text[number.length] != '\0' &&
 		   strchr("0123456789+-.eE", text->text[number.length]) != NULL)
@@ -45,7 +45,7 @@ take_number(Span *text, double *value)
 }
 
 static bool
-parse_wkt(Span text, Place *place)
+parse_wkt(TextSpan text, Place *place)
 {
 	bool has_only_m;
 	double m;
@@ -62,7 +62,7 @@ parse_wkt(Span text, Place *place)
 }
 
 static bool
-parse_pair(Span text, Place *place)
+parse_pair(TextSpan text, Place *place)
 {
 	const char *closing = take(&text, "[") ? "]" : take(&text, "(") ? ")" : "";
 	bool has_space = memchr(text.text, ' ', text.length) != NULL;
@@ -84,7 +84,7 @@ parse_pair(Span text, Place *place)
 }
 
 static bool
-is_hexadecimal(Span text)
+is_hexadecimal(TextSpan text)
 {
 	for (int i = 0; i < text.length; i++)
 		if (!isxdigit((unsigned char) text.text[i]))
@@ -99,7 +99,7 @@ refuse_short_wkb(void)
 }
 
 static bool
-parse_wkb(Span text, Place *place)
+parse_wkb(TextSpan text, Place *place)
 {
 	char bytes[MOST_WKB_BYTES];
 	ByteReader wkb;
@@ -122,7 +122,7 @@ parse_wkb(Span text, Place *place)
 }
 
 static bool
-looks_like_wkb(Span text)
+looks_like_wkb(TextSpan text)
 {
 	return text.length % 2 == 0 && text.length >= 2 * LEAST_WKB_BYTES &&
 		   text.length <= 2 * MOST_WKB_BYTES &&
@@ -130,7 +130,7 @@ looks_like_wkb(Span text)
 }
 
 bool
-place_parse(Span text, Place *place)
+place_parse(TextSpan text, Place *place)
 {
 	double srid;
 

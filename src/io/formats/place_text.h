@@ -23,6 +23,6 @@ typedef struct Place
 	int32 srid;	   /* or 0 */
 } Place;
 
-extern bool place_parse(Span text, Place *place);
+extern bool place_parse(TextSpan text, Place *place);
 
 #endif

@@ -33,7 +33,7 @@ const char *const drop_reason_names[DROP_REASONS] = {
 	[DROP_INFERRED] = "that are inferred visits or journeys, not fixes"};
 
 static void
-count(Tally *tally, int64 line)
+count(Occurrences *tally, int64 line)
 {
 	if (tally->count++ == 0)
 		tally->first_line = line;
@@ -81,7 +81,7 @@ reader_refuse(Reader *reader, int64 line, const char *problem, const char *hint)
 }
 
 bool
-reader_number(Reader *reader, Span text, const char *what, int64 line, double *value)
+reader_number(Reader *reader, TextSpan text, const char *what, int64 line, double *value)
 {
 	if (number_parse(&reader->numbers, text, line, value))
 		return true;
@@ -99,7 +99,7 @@ reader_number(Reader *reader, Span text, const char *what, int64 line, double *v
 }
 
 bool
-reader_time(Reader *reader, Span text, int64 line, TimestampTz *at)
+reader_time(Reader *reader, TextSpan text, int64 line, TimestampTz *at)
 {
 	if (is_missing_value(text))
 		reader_drop(reader, DROP_NO_TIME, line);
@@ -196,7 +196,7 @@ reader_describe_drops(const Reader *reader)
 	initStringInfo(&text);
 	for (int reason = 0; reason < DROP_REASONS; reason++)
 	{
-		const Tally *tally = &reader->found.dropped[reason];
+		const Occurrences *tally = &reader->found.dropped[reason];
 
 		if (tally->count > 0)
 			appendStringInfo(&text, "%s%lld %s (%sline %lld)", text.len > 0 ? "; " : "",
@@ -216,7 +216,7 @@ static void
 check_positions(const Reader *reader)
 {
 	const Findings *found = &reader->found;
-	const Tally *impossible = &found->dropped[DROP_OUT_OF_RANGE];
+	const Occurrences *impossible = &found->dropped[DROP_OUT_OF_RANGE];
 
 	if (is_many(found->swappable.count, found->fixes, TOLERATED_SWAPPABLE_SHARE))
 		ereport(ERROR,

@@ -58,11 +58,11 @@ typedef enum DropReason
 	DROP_REASONS
 } DropReason;
 
-typedef struct Tally
+typedef struct Occurrences
 {
 	int64 count;
 	int64 first_line;
-} Tally;
+} Occurrences;
 
 /* What is forgotten when a file has to be read again. */
 typedef struct Findings
@@ -77,8 +77,8 @@ typedef struct Findings
 	bool has_names; /* as GPX tracks have */
 	bool has_rectangles;
 	bool has_breaks;
-	Tally dropped[DROP_REASONS];
-	Tally swappable; /* out of range, but not with x and y exchanged */
+	Occurrences dropped[DROP_REASONS];
+	Occurrences swappable; /* out of range, but not with x and y exchanged */
 	Point first_out_of_range;
 	Point first_swappable;
 } Findings;
@@ -147,8 +147,9 @@ extern void reader_remark(Reader *reader, const char *remark);
 extern void reader_refuse(Reader *reader, int64 line, const char *problem, const char *hint);
 
 /* These return false after dropping or refusing the row. `what` names the value for a message. */
-extern bool reader_number(Reader *reader, Span text, const char *what, int64 line, double *value);
-extern bool reader_time(Reader *reader, Span text, int64 line, TimestampTz *at);
+extern bool reader_number(Reader *reader, TextSpan text, const char *what, int64 line,
+						  double *value);
+extern bool reader_time(Reader *reader, TextSpan text, int64 line, TimestampTz *at);
 
 /* "2 with no time (first at line 7), ..."; empty if nothing was dropped. */
 extern char *reader_describe_drops(const Reader *reader);

@@ -40,7 +40,7 @@ record_create(Record *record)
 }
 
 static inline void
-add_field(Record *record, Span field)
+add_field(Record *record, TextSpan field)
 {
 	if (unlikely(record->count >= MAX_FIELDS))
 		ereport(ERROR, (errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
@@ -63,7 +63,7 @@ skip_padding(Splitter *splitter)
 		splitter->next++;
 }
 
-static Span
+static TextSpan
 take_plain(Splitter *splitter)
 {
 	const char *start = splitter->next;
@@ -76,7 +76,7 @@ take_plain(Splitter *splitter)
 		   ((uint8) *next >= ' ' || !ends_field(*next, delimiter)))
 		next++;
 	splitter->next = next;
-	return (Span){start, next - start};
+	return (TextSpan){start, next - start};
 }
 
 /*
@@ -89,7 +89,7 @@ take_quoted(Splitter *splitter, Record *record)
 	StringInfo text = &record->unquoted;
 	int start = text->len;
 	int line_ends = splitter->line_ends;
-	Span rest;
+	TextSpan rest;
 
 	for (splitter->next++;; splitter->next++)
 	{
@@ -107,7 +107,7 @@ take_quoted(Splitter *splitter, Record *record)
 		return SPLIT_OPEN_QUOTE;
 	memcpy(text->data + text->len, rest.text, rest.length);
 	text->len += rest.length;
-	add_field(record, (Span){text->data + start, text->len - start});
+	add_field(record, (TextSpan){text->data + start, text->len - start});
 	return SPLIT_COMPLETE;
 }
 
@@ -145,7 +145,7 @@ split(Splitter *splitter, Record *record, bool is_last)
 }
 
 bool
-record_try(Record *record, Span line, char delimiter)
+record_try(Record *record, TextSpan line, char delimiter)
 {
 	Splitter splitter = {line.text, line.text + line.length, delimiter, 0};
 
@@ -153,7 +153,7 @@ record_try(Record *record, Span line, char delimiter)
 }
 
 static int
-line_end_length(Span text)
+line_end_length(TextSpan text)
 {
 	return span_starts_with(text, "\r\n") ? 2 : Min(text.length, 1);
 }
@@ -172,7 +172,7 @@ bytes_equal(uint64 word, char byte)
  * Returns its length with its line end, or 0 if it is no such line.
  */
 static inline int
-split_plain(Record *record, Span text, char delimiter)
+split_plain(Record *record, TextSpan text, char delimiter)
 {
 	int start = 0;
 
@@ -193,7 +193,7 @@ split_plain(Record *record, Span text, char delimiter)
 
 			if (text.text[end] == '"')
 				return 0;
-			add_field(record, (Span){text.text + start, end - start});
+			add_field(record, (TextSpan){text.text + start, end - start});
 			start = end + 1;
 			if (text.text[end] != delimiter)
 				return start + (text.text[end] == '\r' && text.text[start] == '\n');
@@ -205,8 +205,8 @@ split_plain(Record *record, Span text, char delimiter)
 bool
 record_read(Record *record, Input *input, char delimiter)
 {
-	Span text = {input->buffer.data + input->buffer.cursor,
-				 input->buffer.len - input->buffer.cursor};
+	TextSpan text = {input->buffer.data + input->buffer.cursor,
+					 input->buffer.len - input->buffer.cursor};
 	int plain_length;
 
 	record->line = input->line;
@@ -246,10 +246,10 @@ record_read(Record *record, Input *input, char delimiter)
 	return false;
 }
 
-Span
-take_line(Span *text)
+TextSpan
+take_line(TextSpan *text)
 {
-	Span line = {text->text, 0};
+	TextSpan line = {text->text, 0};
 
 	while (line.length < text->length && line.text[line.length] != '\n' &&
 		   line.text[line.length] != '\r')

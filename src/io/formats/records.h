@@ -12,7 +12,7 @@ typedef struct Record
 	int64 line; /* where it starts */
 	int count;
 	int capacity;
-	Span *fields;
+	TextSpan *fields;
 	StringInfoData unquoted;
 } Record;
 
@@ -22,16 +22,16 @@ extern void record_create(Record *record);
 extern bool record_read(Record *record, Input *input, char delimiter);
 
 /* Splits one line, to see what it would hold. False if it leaves a quote open. */
-extern bool record_try(Record *record, Span line, char delimiter);
+extern bool record_try(Record *record, TextSpan line, char delimiter);
 
 /* Takes the first line off a text. */
-extern Span take_line(Span *text);
+extern TextSpan take_line(TextSpan *text);
 
 extern bool record_is_empty(const Record *record);
 extern int record_filled_count(const Record *record);
 
 /* Empty if the record has no such column. */
-static inline Span
+static inline TextSpan
 record_field(const Record *record, int column)
 {
 	return column >= 0 && column < record->count ? record->fields[column] : span_of("");

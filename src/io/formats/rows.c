@@ -12,14 +12,14 @@
 #define DEGREE_SIGN "\xc2\xb0"
 #define MIN_NUMBERED_ROWS 10
 
-static Span
-without_suffix(Span text, const char *suffix)
+static TextSpan
+without_suffix(TextSpan text, const char *suffix)
 {
 	int length = strlen(suffix);
 
 	if (text.length <= length || memcmp(text.text + text.length - length, suffix, length) != 0)
 		return text;
-	return span_trim((Span){text.text, text.length - length});
+	return span_trim((TextSpan){text.text, text.length - length});
 }
 
 /*
@@ -31,8 +31,8 @@ read_coordinate(RowParser *parser, const Record *row, bool is_x, double *value)
 {
 	Reader *reader = parser->reader;
 	const FixColumns *columns = &parser->columns;
-	Span text = record_field(row, is_x ? columns->x : columns->y);
-	Span letter = record_field(row, is_x ? columns->east_west : columns->north_south);
+	TextSpan text = record_field(row, is_x ? columns->x : columns->y);
+	TextSpan letter = record_field(row, is_x ? columns->east_west : columns->north_south);
 	const char *negative = is_x ? "W" : "S";
 	Hemisphere *named = is_x ? &parser->west : &parser->south;
 	bool has_letter = letter.length > 0 && is_letter(letter.text[0]) && !is_missing_value(letter);
@@ -81,7 +81,7 @@ adopt_place(RowParser *parser, const Place *place, Point location, bool is_swapp
 static bool
 has_y_first(const RowParser *parser, const Place *place)
 {
-	Span name = parser->table.header.fields[parser->columns.x];
+	TextSpan name = parser->table.header.fields[parser->columns.x];
 	int32 srid = parser->reader->srid;
 
 	if (place->form == PLACE_GEOMETRY || name_is_among(name, "lonlat lnglat longlat xy"))
@@ -95,7 +95,7 @@ static bool
 read_place(RowParser *parser, const Record *row, Point *location)
 {
 	Reader *reader = parser->reader;
-	Span text = record_field(row, parser->columns.x);
+	TextSpan text = record_field(row, parser->columns.x);
 	Place place;
 	bool is_swapped;
 
@@ -140,7 +140,7 @@ read_position(RowParser *parser, const Record *row, Point *location)
 
 /* Copies text that needs no conversion, as nearly all ids do. */
 static inline bool
-copy_ascii(StringInfo copy, Span text)
+copy_ascii(StringInfo copy, TextSpan text)
 {
 	if (text.length >= copy->maxlen)
 		return false;
@@ -160,7 +160,7 @@ with_plain_spaces(Reader *reader, char *id)
 {
 	static const char *const spaces[] = {"\xc2\xa0", "\xe2\x80\xaf", "\xe2\x80\x87"};
 	char *to = id;
-	Span trimmed;
+	TextSpan trimmed;
 
 	if (GetDatabaseEncoding() != PG_UTF8)
 		return id;
@@ -177,7 +177,7 @@ with_plain_spaces(Reader *reader, char *id)
 			}
 		*to++ = byte;
 	}
-	trimmed = span_trim((Span){id, to - id});
+	trimmed = span_trim((TextSpan){id, to - id});
 	return pnstrdup(trimmed.text, trimmed.length);
 }
 
@@ -185,7 +185,7 @@ static bool
 read_id(RowParser *parser, const Record *row, const char **id)
 {
 	Reader *reader = parser->reader;
-	Span text = record_field(row, parser->columns.id);
+	TextSpan text = record_field(row, parser->columns.id);
 
 	if (parser->columns.id == NO_COLUMN)
 		return true;
@@ -246,7 +246,7 @@ static bool
 says_no_fix(const RowParser *parser, const Record *row)
 {
 	int column = parser->columns.validity;
-	Span field = record_field(row, column);
+	TextSpan field = record_field(row, column);
 
 	if (field.length == 0)
 		return false;
@@ -289,7 +289,7 @@ static const char *
 column_name(const RowParser *parser, int column)
 {
 	const Input *input = &parser->reader->input;
-	Span name = parser->table.header.fields[column];
+	TextSpan name = parser->table.header.fields[column];
 
 	if (!parser->table.has_header)
 		return psprintf("%d", column + 1);
@@ -323,7 +323,7 @@ static void
 learn_decimal_mark(RowParser *parser, const Record *row)
 {
 	Reader *reader = parser->reader;
-	Span x = record_field(row, parser->columns.x);
+	TextSpan x = record_field(row, parser->columns.x);
 	char mark = reader->numbers.mark;
 
 	if (mark == 0 && memchr(x.text, '.', x.length) != NULL)

@@ -9,11 +9,11 @@
 #define EPOCH_DIGITS 10
 
 /* Takes the text up to a byte, and that byte. */
-static Span
-take_until(Span *text, char end)
+static TextSpan
+take_until(TextSpan *text, char end)
 {
 	const char *found = memchr(text->text, end, text->length);
-	Span taken = {text->text, found != NULL ? found - text->text : text->length};
+	TextSpan taken = {text->text, found != NULL ? found - text->text : text->length};
 
 	*text = span_after(*text, taken.length + (found != NULL));
 	return taken;
@@ -21,7 +21,7 @@ take_until(Span *text, char end)
 
 /* Takes what a checksum covers, and the checksum. False if that is wrong. */
 static bool
-take_checked(Span *text, Span *body)
+take_checked(TextSpan *text, TextSpan *body)
 {
 	bool has_checksum = memchr(text->text, '*', text->length) != NULL;
 	uint8 sum = 0;
@@ -35,22 +35,22 @@ take_checked(Span *text, Span *body)
 	expected[0] = "0123456789ABCDEF"[sum >> 4];
 	expected[1] = "0123456789ABCDEF"[sum & 15];
 	expected[2] = '\0';
-	if (text->length < 2 || !span_is((Span){text->text, 2}, expected))
+	if (text->length < 2 || !span_is((TextSpan){text->text, 2}, expected))
 		return false;
 	*text = span_after(*text, 2);
 	return true;
 }
 
 static bool
-parse_tag_block(Span block, Sentence *sentence)
+parse_tag_block(TextSpan block, Sentence *sentence)
 {
-	Span tags;
+	TextSpan tags;
 
 	if (!take_checked(&block, &tags))
 		return false;
 	while (tags.length > 0)
 	{
-		Span tag = take_until(&tags, ',');
+		TextSpan tag = take_until(&tags, ',');
 
 		if (span_starts_with(tag, "c:"))
 			sentence->time = span_after(tag, 2);
@@ -59,7 +59,7 @@ parse_tag_block(Span block, Sentence *sentence)
 }
 
 static bool
-starts_sentence(Span text)
+starts_sentence(TextSpan text)
 {
 	if (text.length < ADDRESS_BYTES + 2 || (text.text[0] != '$' && text.text[0] != '!') ||
 		text.text[ADDRESS_BYTES + 1] != ',')
@@ -71,18 +71,18 @@ starts_sentence(Span text)
 }
 
 /* The US Coast Guard's logs add fields after the checksum, of which the last is the time. */
-static Span
-trailing_time(Span rest)
+static TextSpan
+trailing_time(TextSpan rest)
 {
-	Span last = span_of("");
+	TextSpan last = span_of("");
 
 	while (rest.length > 0)
 		last = span_trim(take_until(&rest, ','));
 	return span_digits(last, 0, EPOCH_DIGITS - 1) >= 0 ? last : span_of("");
 }
 
-static Span
-leading_time(Span start)
+static TextSpan
+leading_time(TextSpan start)
 {
 	while (start.length > 0 && strchr(",;:]\t ", start.text[start.length - 1]) != NULL)
 		start.length--;
@@ -92,10 +92,10 @@ leading_time(Span start)
 }
 
 SentenceResult
-sentence_parse(Span line, Sentence *sentence)
+sentence_parse(TextSpan line, Sentence *sentence)
 {
-	Span rest;
-	Span body;
+	TextSpan rest;
+	TextSpan body;
 
 	sentence->time = span_of("");
 	while (span_starts_with(line, "\\"))
@@ -108,8 +108,8 @@ sentence_parse(Span line, Sentence *sentence)
 		if (rest.length == 0)
 			return SENTENCE_NONE;
 	if (sentence->time.length == 0)
-		sentence->time = leading_time((Span){line.text, rest.text - line.text});
-	sentence->kind = (Span){rest.text + 3, rest.text[1] == 'P' ? 0 : 3};
+		sentence->time = leading_time((TextSpan){line.text, rest.text - line.text});
+	sentence->kind = (TextSpan){rest.text + 3, rest.text[1] == 'P' ? 0 : 3};
 	rest = span_after(rest, 1);
 	if (!take_checked(&rest, &body))
 		return SENTENCE_DAMAGED;

@@ -12,9 +12,9 @@
 typedef struct Sentence
 {
 	int64 line;
-	Span kind;						  /* the address without its talker, such as "RMC" */
-	Span fields[MAX_SENTENCE_FIELDS]; /* the address is 0; those that are absent are empty */
-	Span time;						  /* when it was received, as written; or empty */
+	TextSpan kind;						  /* the address without its talker, such as "RMC" */
+	TextSpan fields[MAX_SENTENCE_FIELDS]; /* the address is 0; those that are absent are empty */
+	TextSpan time;						  /* when it was received, as written; or empty */
 } Sentence;
 
 typedef enum SentenceResult
@@ -25,6 +25,6 @@ typedef enum SentenceResult
 } SentenceResult;
 
 /* A sentence without a checksum is believed. */
-extern SentenceResult sentence_parse(Span line, Sentence *sentence);
+extern SentenceResult sentence_parse(TextSpan line, Sentence *sentence);
 
 #endif

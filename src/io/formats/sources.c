@@ -12,7 +12,7 @@
 typedef struct ValueSource
 {
 	PieceSource source;
-	Span file;
+	TextSpan file;
 	bool is_taken;
 } ValueSource;
 
@@ -35,7 +35,7 @@ rewind_value(PieceSource *source)
 }
 
 static bool
-next_of_value(PieceSource *source, Span *piece)
+next_of_value(PieceSource *source, TextSpan *piece)
 {
 	ValueSource *value = (ValueSource *) source;
 
@@ -59,7 +59,7 @@ rewind_query(PieceSource *source)
 }
 
 static bool
-next_of_query(PieceSource *source, Span *piece)
+next_of_query(PieceSource *source, TextSpan *piece)
 {
 	CursorSource *pieces = (CursorSource *) source;
 	MemoryContext caller;
@@ -76,7 +76,7 @@ next_of_query(PieceSource *source, Span *piece)
 	caller = MemoryContextSwitchTo(pieces->memory);
 	pieces->piece = DatumGetByteaPCopy(query_datum(pieces->query, 0));
 	MemoryContextSwitchTo(caller);
-	*piece = (Span){VARDATA(pieces->piece), VARSIZE(pieces->piece) - VARHDRSZ};
+	*piece = (TextSpan){VARDATA(pieces->piece), VARSIZE(pieces->piece) - VARHDRSZ};
 	pieces->bytes += piece->length;
 	return true;
 }

@@ -49,7 +49,7 @@ column_for_words(const Record *header, const ColumnRole *role, bool is_final)
 	for (const char *const *words = role->words; *words != NULL && found == NO_COLUMN; words++)
 		for (int column = 0; column < header->count; column++)
 		{
-			Span name = header->fields[column];
+			TextSpan name = header->fields[column];
 			bool matches = name_has_word(name, *words) && !name_has_word(name, role->unless) &&
 						   (role->with == NULL || name_has_word(name, role->with));
 
@@ -77,7 +77,7 @@ int
 column_for_option(const Reader *reader, const Record *header, const char *option, bool is_final)
 {
 	int number = column_number(option);
-	Span name = span_of(pg_server_to_any(option, strlen(option), reader->input.encoding));
+	TextSpan name = span_of(pg_server_to_any(option, strlen(option), reader->input.encoding));
 	const char *const keys[] = {column_key(name), NULL};
 	ColumnRole role = {NULL, keys};
 
@@ -99,14 +99,14 @@ cuts_a_list(const Record *record)
 {
 	int commas = 0;
 
-	for (const Span *field = record->fields; field < record->fields + record->count; field++)
+	for (const TextSpan *field = record->fields; field < record->fields + record->count; field++)
 		commas += field->length > 0 && field->text[field->length - 1] == ',';
 	return commas >= 2;
 }
 
 /* The delimiter with which a line passes a test, or 0. */
 static char
-find_delimiter(const Reader *reader, Record *record, Span line, LineTest test)
+find_delimiter(const Reader *reader, Record *record, TextSpan line, LineTest test)
 {
 	char stated[2] = {reader->options.delimiter, '\0'};
 
@@ -129,29 +129,29 @@ find_delimiter(const Reader *reader, Record *record, Span line, LineTest test)
 }
 
 static void
-keep_header(Table *table, Span line, int64 number)
+keep_header(Table *table, TextSpan line, int64 number)
 {
 	char *copy = palloc0(line.length + 1);
 
 	memcpy(copy, line.text, line.length);
-	record_try(&table->header, (Span){copy, line.length}, table->delimiter);
+	record_try(&table->header, (TextSpan){copy, line.length}, table->delimiter);
 	table->header.line = number;
 }
 
 /* "# time x y" is a header too; with spaces between, the mark would count as a column. */
-static Span
-without_comment_mark(Span line)
+static TextSpan
+without_comment_mark(TextSpan line)
 {
 	return span_starts_with(line, "# ") ? span_after(line, 2) : line;
 }
 
 /* A title can read like a header: "Positions by time, lat and lon". The real one then follows. */
 static bool
-precedes_header(const Reader *reader, Table *table, Span rest, LineTest is_header)
+precedes_header(const Reader *reader, Table *table, TextSpan rest, LineTest is_header)
 {
 	for (int i = 0; i < TITLE_REACH && rest.length > 0; i++)
 	{
-		Span line = without_comment_mark(take_line(&rest));
+		TextSpan line = without_comment_mark(take_line(&rest));
 
 		if (find_delimiter(reader, &table->header, line, is_header) != 0)
 			return true;
@@ -166,14 +166,14 @@ precedes_header(const Reader *reader, Table *table, Span rest, LineTest is_heade
 bool
 table_find(Table *table, Reader *reader, LineTest is_header, LineTest is_first_row)
 {
-	Span sample = table_sample(reader);
-	Span rest = sample;
+	TextSpan sample = table_sample(reader);
+	TextSpan rest = sample;
 	int title_lines = 0;
 
 	record_create(&table->header);
 	for (int number = 1; number <= SAMPLE_LINES && rest.length > 0; number++)
 	{
-		Span line = take_line(&rest);
+		TextSpan line = take_line(&rest);
 
 		if (span_trim(line).length == 0)
 			continue;
@@ -196,7 +196,7 @@ table_find(Table *table, Reader *reader, LineTest is_header, LineTest is_first_r
 	return false;
 }
 
-Span
+TextSpan
 table_sample(Reader *reader)
 {
 	return input_peek(&reader->input, SAMPLE_BYTES);
@@ -205,8 +205,8 @@ table_sample(Reader *reader)
 void
 table_refuse_unless_empty(Reader *reader, const char *problem, const char *hint)
 {
-	Span rest = table_sample(reader);
-	Span first = span_of("");
+	TextSpan rest = table_sample(reader);
+	TextSpan first = span_of("");
 	int number = 0;
 
 	for (; span_trim(first).length == 0 && rest.length > 0; number++)
@@ -236,7 +236,7 @@ repeats_header(const Table *table, const Record *row)
 static bool
 is_comment(const Table *table, const Record *row)
 {
-	Span first = row->fields[0];
+	TextSpan first = row->fields[0];
 
 	if (likely(first.length == 0 || (first.text[0] != '#' && first.text[0] != '`')))
 		return false;

@@ -41,7 +41,7 @@ typedef bool (*LineTest)(const Reader *reader, const Record *line);
 extern bool table_find(Table *table, Reader *reader, LineTest is_header, LineTest is_first_row);
 
 /* The start of the file, in which a table is sought. */
-extern Span table_sample(Reader *reader);
+extern TextSpan table_sample(Reader *reader);
 
 /* For when there is no table: an error, unless the file has only empty lines. */
 extern void table_refuse_unless_empty(Reader *reader, const char *problem, const char *hint);

@@ -83,7 +83,7 @@ end_point(XmlDocument *document, Tcx *tcx)
 }
 
 static void
-keep_text(StringInfo kept, Span text)
+keep_text(StringInfo kept, TextSpan text)
 {
 	resetStringInfo(kept);
 	appendBinaryStringInfo(kept, text.text, text.length);

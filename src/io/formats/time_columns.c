@@ -10,15 +10,15 @@
 #define HOUR_NAMES "hour hh hhmm hhmmss"
 #define UNIX_PLACEHOLDER 19700101
 
-static Span
-join_with_space(Span first, Span second)
+static TextSpan
+join_with_space(TextSpan first, TextSpan second)
 {
 	return span_of(psprintf("%.*s %.*s", first.length, first.text, second.length, second.text));
 }
 
 /* An offset such as -05 could as well be a coordinate. */
 static bool
-qualifies_clock(Span field)
+qualifies_clock(TextSpan field)
 {
 	int offset;
 
@@ -31,7 +31,7 @@ static bool
 continues_time(const TimeColumns *parts, const Record *row)
 {
 	int next = parts->columns->time + 1;
-	Span field = record_field(row, next);
+	TextSpan field = record_field(row, next);
 
 	if (row->count > parts->table->header.count)
 		return is_bare_clock(field) || qualifies_clock(field);
@@ -48,13 +48,13 @@ time_columns_rejoin(const TimeColumns *parts, Record *row)
 		row->fields[time] = join_with_space(row->fields[time], row->fields[time + 1]);
 		row->count--;
 		memmove(&row->fields[time + 1], &row->fields[time + 2],
-				(row->count - time - 1) * sizeof(Span));
+				(row->count - time - 1) * sizeof(TextSpan));
 	}
 }
 
 /* The placeholder date in front of a clock, as YYYYMMDD, or 0. */
 static int
-placeholder_of(Span field)
+placeholder_of(TextSpan field)
 {
 	WrittenTime time;
 	bool is_swapped;
@@ -72,8 +72,8 @@ placeholder_of(Span field)
 }
 
 /* A midnight with a zone is an instant, and may be another day where the clock is. */
-static Span
-without_midnight(Span field)
+static TextSpan
+without_midnight(TextSpan field)
 {
 	WrittenTime time;
 
@@ -84,13 +84,13 @@ without_midnight(Span field)
 }
 
 static bool
-ends_in_midnight(Span field)
+ends_in_midnight(TextSpan field)
 {
 	return without_midnight(field).length < field.length;
 }
 
 static bool
-is_clock(Span field)
+is_clock(TextSpan field)
 {
 	return is_bare_clock(field) || placeholder_of(field) != 0;
 }
@@ -124,7 +124,7 @@ static int
 find_date_for_placeholder(const TimeColumns *parts, const Record *row, int placeholder)
 {
 	const FixColumns *columns = parts->columns;
-	Span named = record_field(row, columns->date);
+	TextSpan named = record_field(row, columns->date);
 	WrittenTime time;
 
 	if (columns->date != NO_COLUMN && columns->date != columns->time &&
@@ -133,7 +133,7 @@ find_date_for_placeholder(const TimeColumns *parts, const Record *row, int place
 		return columns->date;
 	for (int column = columns->time - 1; column <= columns->time + 1; column += 2)
 	{
-		Span field = record_field(row, column);
+		TextSpan field = record_field(row, column);
 
 		if (column != columns->id && !is_number(field) && is_bare_date(without_midnight(field)))
 			return column;
@@ -146,7 +146,7 @@ static bool
 uses_numbered_parts(TimeColumns *parts, const Record *row)
 {
 	const FixColumns *columns = parts->columns;
-	Span time = record_field(row, columns->time);
+	TextSpan time = record_field(row, columns->time);
 	bool has_only_parts = columns->time == columns->parts[PART_YEAR];
 	bool has_date_column = columns->date != NO_COLUMN && columns->date != columns->time &&
 						   columns->date != columns->parts[PART_DAY];
@@ -171,8 +171,8 @@ static void
 find_time_parts(TimeColumns *parts, const Record *row)
 {
 	const FixColumns *columns = parts->columns;
-	Span time = record_field(row, columns->time);
-	Span next = record_field(row, columns->time + 1);
+	TextSpan time = record_field(row, columns->time);
+	TextSpan next = record_field(row, columns->time + 1);
 	bool may_be_padded = !parts->reader->settled.has_whole_times;
 	bool is_midnight = may_be_padded && ends_in_midnight(time);
 	int placeholder = may_be_padded ? placeholder_of(time) : 0;
@@ -208,7 +208,7 @@ find_time_parts(TimeColumns *parts, const Record *row)
 
 /* Real timestamps may start at midnight, or in 1970 before a receiver has set its clock. */
 static bool
-shows_whole_times(const TimeColumns *parts, Span field)
+shows_whole_times(const TimeColumns *parts, TextSpan field)
 {
 	WrittenTime time;
 
@@ -220,7 +220,7 @@ shows_whole_times(const TimeColumns *parts, Span field)
 }
 
 static bool
-remove_placeholder(const TimeColumns *parts, Span *clock, int64 line)
+remove_placeholder(const TimeColumns *parts, TextSpan *clock, int64 line)
 {
 	WrittenTime time;
 
@@ -243,8 +243,8 @@ static bool
 read_two_columns(const TimeColumns *parts, const Record *row, TimestampTz *at)
 {
 	const FixColumns *columns = parts->columns;
-	Span date = record_field(row, parts->date);
-	Span clock = record_field(row, parts->clock);
+	TextSpan date = record_field(row, parts->date);
+	TextSpan clock = record_field(row, parts->clock);
 	int after = parts->clock + 1;
 
 	if (shows_whole_times(parts, record_field(row, columns->time)))
@@ -264,10 +264,10 @@ read_two_columns(const TimeColumns *parts, const Record *row, TimestampTz *at)
 }
 
 /* A data frame writes the 8 of a column with gaps as 8.0. */
-static Span
+static TextSpan
 time_part(const TimeColumns *parts, const Record *row, TimePart part)
 {
-	Span field = record_field(row, parts->columns->parts[part]);
+	TextSpan field = record_field(row, parts->columns->parts[part]);
 
 	if (field.length > 2 && (span_is(span_after(field, field.length - 2), ".0") ||
 							 span_is(span_after(field, field.length - 2), ",0")))
@@ -276,7 +276,7 @@ time_part(const TimeColumns *parts, const Record *row, TimePart part)
 }
 
 static void
-append_two_digits(StringInfo text, char separator, Span number)
+append_two_digits(StringInfo text, char separator, TextSpan number)
 {
 	bool has_one_digit = number.length == 1 || (number.length > 1 && !is_digit(number.text[1]));
 
@@ -288,9 +288,9 @@ append_two_digits(StringInfo text, char separator, Span number)
 static void
 append_clock_parts(StringInfo text, const TimeColumns *parts, const Record *row)
 {
-	Span hour = time_part(parts, row, PART_HOUR);
-	Span minute = time_part(parts, row, PART_MINUTE);
-	Span name = record_field(&parts->table->header, parts->columns->parts[PART_HOUR]);
+	TextSpan hour = time_part(parts, row, PART_HOUR);
+	TextSpan minute = time_part(parts, row, PART_MINUTE);
+	TextSpan name = record_field(&parts->table->header, parts->columns->parts[PART_HOUR]);
 
 	if (is_bare_clock(hour))
 	{
@@ -301,7 +301,7 @@ append_clock_parts(StringInfo text, const TimeColumns *parts, const Record *row)
 		(hour.length > 2 || name_is_among(name, "hhmm")))
 	{
 		minute = span_after(hour, Max(hour.length - 2, 0));
-		hour = hour.length > 2 ? (Span){hour.text, hour.length - 2} : span_of("0");
+		hour = hour.length > 2 ? (TextSpan){hour.text, hour.length - 2} : span_of("0");
 	}
 	append_two_digits(text, ' ', hour);
 	append_two_digits(text, ':', minute);
@@ -311,7 +311,7 @@ append_clock_parts(StringInfo text, const TimeColumns *parts, const Record *row)
 static bool
 read_numbered_parts(const TimeColumns *parts, const Record *row, TimestampTz *at)
 {
-	Span time = record_field(row, parts->columns->time);
+	TextSpan time = record_field(row, parts->columns->time);
 	TimePart first = parts->date_is_in_parts ? PART_YEAR : PART_HOUR;
 	TimePart last = parts->clock_is_in_parts ? PART_SECOND : PART_DAY;
 	StringInfoData text;
@@ -324,7 +324,7 @@ read_numbered_parts(const TimeColumns *parts, const Record *row, TimestampTz *at
 		appendBinaryStringInfo(&text, time.text, time.length);
 	for (TimePart part = first; part <= PART_DAY; part++)
 	{
-		Span number = time_part(parts, row, part);
+		TextSpan number = time_part(parts, row, part);
 
 		/* Two digits would be taken for a day. */
 		if (part == PART_YEAR && number.length == 2)
@@ -335,13 +335,13 @@ read_numbered_parts(const TimeColumns *parts, const Record *row, TimestampTz *at
 		append_clock_parts(&text, parts, row);
 	else if (parts->columns->time != parts->columns->parts[PART_YEAR])
 		appendStringInfo(&text, " %.*s", time.length, time.text);
-	return reader_time(parts->reader, (Span){text.data, text.len}, row->line, at);
+	return reader_time(parts->reader, (TextSpan){text.data, text.len}, row->line, at);
 }
 
 bool
 time_columns_read(TimeColumns *parts, const Record *row, TimestampTz *at)
 {
-	Span time = record_field(row, parts->columns->time);
+	TextSpan time = record_field(row, parts->columns->time);
 
 	if (parts->line == 0)
 		find_time_parts(parts, row);

@@ -46,10 +46,12 @@ order_named(const char *format)
 	bool is_date = strlen(format) == 10 && pg_strcasecmp(format + 6, "yyyy") == 0;
 
 	if (span_is(span_of(format), "day_first") || span_is(span_of(format), "dmy") ||
-		(is_date && span_is((Span){format, 2}, "dd") && span_is((Span){format + 3, 2}, "mm")))
+		(is_date && span_is((TextSpan){format, 2}, "dd") &&
+		 span_is((TextSpan){format + 3, 2}, "mm")))
 		return ORDER_DAY_FIRST;
 	if (span_is(span_of(format), "month_first") || span_is(span_of(format), "mdy") ||
-		(is_date && span_is((Span){format, 2}, "mm") && span_is((Span){format + 3, 2}, "dd")))
+		(is_date && span_is((TextSpan){format, 2}, "mm") &&
+		 span_is((TextSpan){format + 3, 2}, "dd")))
 		return ORDER_MONTH_FIRST;
 	return ORDER_UNKNOWN;
 }
@@ -123,7 +125,7 @@ local_to_utc(TimeStyle *style, Timestamp local, TimestampTz *at)
 }
 
 static bool
-parse_by_template(TimeStyle *style, Span span, TimestampTz *at)
+parse_by_template(TimeStyle *style, TextSpan span, TimestampTz *at)
 {
 	Oid type;
 	int32 modifier;
@@ -161,7 +163,7 @@ parse_by_template(TimeStyle *style, Span span, TimestampTz *at)
 
 /* A double cannot hold today's count of nanoseconds to the microsecond. */
 static bool
-parse_count(Span text, long double *count)
+parse_count(TextSpan text, long double *count)
 {
 	char plain[MAX_TIME_BYTES + 1];
 	char *end;
@@ -188,7 +190,7 @@ likely_unit(long double count)
 }
 
 static bool
-count_to_time(TimeStyle *style, Span text, long double count, int64 line, TimestampTz *at)
+count_to_time(TimeStyle *style, TextSpan text, long double count, int64 line, TimestampTz *at)
 {
 	long double microseconds;
 
@@ -215,7 +217,7 @@ count_to_time(TimeStyle *style, Span text, long double count, int64 line, Timest
 }
 
 static void
-refuse_both_orders(const TimeStyle *style, Span text, int64 line)
+refuse_both_orders(const TimeStyle *style, TextSpan text, int64 line)
 {
 	ereport(ERROR, (errcode(ERRCODE_INVALID_DATETIME_FORMAT),
 					errmsg("line %lld: \"%s\" has day and month the other way round than line %lld",
@@ -224,7 +226,7 @@ refuse_both_orders(const TimeStyle *style, Span text, int64 line)
 }
 
 static void
-order_day_and_month(TimeStyle *style, WrittenTime *time, Span text, int64 line)
+order_day_and_month(TimeStyle *style, WrittenTime *time, TextSpan text, int64 line)
 {
 	int first = time->day;
 	int second = time->month;
@@ -252,7 +254,7 @@ order_day_and_month(TimeStyle *style, WrittenTime *time, Span text, int64 line)
 }
 
 static void
-check_unambiguous(const TimeStyle *style, const WrittenTime *time, Span text, int64 line)
+check_unambiguous(const TimeStyle *style, const WrittenTime *time, TextSpan text, int64 line)
 {
 	if (time->short_year && !style->is_stated)
 		ereport(ERROR, (errcode(ERRCODE_INVALID_DATETIME_FORMAT),
@@ -270,7 +272,7 @@ check_unambiguous(const TimeStyle *style, const WrittenTime *time, Span text, in
 
 /* EST or EDT tells the two hours apart when clocks go back, and some loggers keep EST all year. */
 static bool
-abbreviated_to_utc(const TimeStyle *style, Span abbreviation, Timestamp local, TimestampTz *at)
+abbreviated_to_utc(const TimeStyle *style, TextSpan abbreviation, Timestamp local, TimestampTz *at)
 {
 	char *name = asc_toupper(abbreviation.text, abbreviation.length);
 	pg_time_t near = local / USECS_PER_SEC - UNIX_EPOCH / USECS_PER_SEC;
@@ -285,7 +287,7 @@ abbreviated_to_utc(const TimeStyle *style, Span abbreviation, Timestamp local, T
 }
 
 static bool
-written_to_time(TimeStyle *style, WrittenTime *time, Span text, int64 line, TimestampTz *at)
+written_to_time(TimeStyle *style, WrittenTime *time, TextSpan text, int64 line, TimestampTz *at)
 {
 	int day;
 	Timestamp local;
@@ -314,7 +316,7 @@ written_to_time(TimeStyle *style, WrittenTime *time, Span text, int64 line, Time
 
 /* A short cut for whole seconds or milliseconds, once the unit is known. */
 static inline bool
-parse_whole_count(const TimeStyle *style, Span text, TimestampTz *at)
+parse_whole_count(const TimeStyle *style, TextSpan text, TimestampTz *at)
 {
 	int64 count = 0;
 	double microseconds;
@@ -335,7 +337,7 @@ parse_whole_count(const TimeStyle *style, Span text, TimestampTz *at)
 }
 
 bool
-time_parse(TimeStyle *style, Span text, int64 line, TimestampTz *at)
+time_parse(TimeStyle *style, TextSpan text, int64 line, TimestampTz *at)
 {
 	WrittenTime written;
 	long double count;
@@ -364,7 +366,7 @@ day_start(int year, int month, int day, TimestampTz *midnight)
 }
 
 int64
-compact_clock(Span text)
+compact_clock(TextSpan text)
 {
 	int hour = span_digits(text, 0, 2);
 	int minute = span_digits(text, 2, 2);

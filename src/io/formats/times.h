@@ -39,13 +39,13 @@ typedef struct TimeStyle
 extern void time_style_create(TimeStyle *style, const char *format, const char *zone);
 
 /* False if the text is no time. Raises an error if it needs an option to be understood. */
-extern bool time_parse(TimeStyle *style, Span text, int64 line, TimestampTz *at);
+extern bool time_parse(TimeStyle *style, TextSpan text, int64 line, TimestampTz *at);
 
 /* The midnight in UTC that starts a day. False if there is no such day from year 1 to 9999. */
 extern bool day_start(int year, int month, int day, TimestampTz *midnight);
 
 /* From hhmmss with or without a fraction: microseconds since midnight, or -1. */
-extern int64 compact_clock(Span text);
+extern int64 compact_clock(TextSpan text);
 
 /* Whether dates read so far turned out to have the month first. */
 static inline bool

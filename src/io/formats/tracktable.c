@@ -28,7 +28,7 @@ typedef struct TrackLine
 static int64
 count_in(const Record *row, int64 column)
 {
-	Span field = record_field(row, Min(column, row->count));
+	TextSpan field = record_field(row, Min(column, row->count));
 	int64 count = 0;
 
 	for (int i = 0; i < field.length; i++)
@@ -63,7 +63,7 @@ read_values(Reader *reader, const Record *row, const TrackLine *line, int64 fiel
 {
 	Readings *readings = &reader->readings;
 	int64 properties = line->stride - 2 - line->dimensions;
-	const Span *names = &row->fields[line->first - 2 * properties];
+	const TextSpan *names = &row->fields[line->first - 2 * properties];
 
 	if (line->dimensions > 2)
 		reading_set_text(readings, readings_declare(readings, "altitude", INTERPOLATE_LINEAR),
@@ -77,7 +77,7 @@ static void
 parse_point(Parts *parts, const Record *row, const TrackLine *line, int64 field)
 {
 	Reader *reader = parts->reader;
-	const Span *fields = &row->fields[field];
+	const TextSpan *fields = &row->fields[field];
 	const char *id = input_convert(&reader->input, fields[0], row->line);
 	Point location;
 	TimestampTz at;

@@ -152,7 +152,7 @@ add_batch(Unpacking *unpacking, const QueryReader *query)
 		unpacking->period = period;
 	}
 	batch = DatumGetByteaPP(stored);
-	assembly_add(unpacking->assembly, (Span){VARDATA_ANY(batch), VARSIZE_ANY_EXHDR(batch)});
+	assembly_add(unpacking->assembly, (TextSpan){VARDATA_ANY(batch), VARSIZE_ANY_EXHDR(batch)});
 	if (PointerGetDatum(batch) != stored)
 		pfree(batch);
 	MemoryContextSwitchTo(caller);
@@ -267,7 +267,7 @@ unpack_fixes(PG_FUNCTION_ARGS)
 	BatchReader batch;
 	Fix fix;
 
-	batch_open(&batch, (Span){VARDATA_ANY(bytes), VARSIZE_ANY_EXHDR(bytes)});
+	batch_open(&batch, (TextSpan){VARDATA_ANY(bytes), VARSIZE_ANY_EXHDR(bytes)});
 	caller = MemoryContextSwitchTo(row_memory);
 	while (batch_next(&batch, &fix))
 	{

@@ -272,7 +272,7 @@ xml_is_inside(const XmlReader *xml, const char *name)
 	return false;
 }
 
-Span
+TextSpan
 xml_attribute(const XmlReader *xml, const char *name)
 {
 	const char *next = xml->attributes.data;
@@ -288,10 +288,10 @@ xml_attribute(const XmlReader *xml, const char *name)
 	return span_of("");
 }
 
-Span
+TextSpan
 xml_text(const XmlReader *xml)
 {
-	return span_trim((Span){xml->text.data, xml->text.len});
+	return span_trim((TextSpan){xml->text.data, xml->text.len});
 }
 
 char *

@@ -42,10 +42,10 @@ extern bool xml_is_inside(const XmlReader *xml, const char *name);
 extern bool xml_name_is(const XmlReader *xml, int depth, const char *name);
 
 /* At XML_START; empty if it is absent. */
-extern Span xml_attribute(const XmlReader *xml, const char *name);
+extern TextSpan xml_attribute(const XmlReader *xml, const char *name);
 
 /* At XML_END of an element without children: its text, without the space around it. */
-extern Span xml_text(const XmlReader *xml);
+extern TextSpan xml_text(const XmlReader *xml);
 
 /* The same in the database's encoding, and with every reference to a character resolved. */
 extern char *xml_string(const XmlReader *xml);

@@ -8,7 +8,7 @@
 void
 document_keep_time(XmlDocument *document)
 {
-	Span text = xml_text(&document->xml);
+	TextSpan text = xml_text(&document->xml);
 
 	if (document->time.len == 0)
 		appendBinaryStringInfo(&document->time, text.text, text.length);

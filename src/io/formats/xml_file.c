@@ -13,9 +13,9 @@
 static const XmlFormat *const formats[] = {&gpx_format, &kml_format, &tcx_format};
 
 bool
-starts_xml(Span start)
+starts_xml(TextSpan start)
 {
-	Span name = {start.text + 1, 0};
+	TextSpan name = {start.text + 1, 0};
 
 	if (span_starts_with(start, "<?") || span_starts_with(start, "<!"))
 		return true;
@@ -24,8 +24,8 @@ starts_xml(Span start)
 	for (int i = 1; i < start.length &&
 					(is_letter(start.text[i]) || is_digit(start.text[i]) || start.text[i] == ':');
 		 i++)
-		name = start.text[i] == ':' ? (Span){start.text + i + 1, 0}
-									: (Span){name.text, name.length + 1};
+		name = start.text[i] == ':' ? (TextSpan){start.text + i + 1, 0}
+									: (TextSpan){name.text, name.length + 1};
 	for (size_t i = 0; i < lengthof(formats); i++)
 		if (span_is(name, formats[i]->root))
 			return true;

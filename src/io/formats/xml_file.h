@@ -7,7 +7,7 @@
 #include "io/formats/reader.h"
 
 /* Whether a file starts with a declaration, a comment or the root of a known format. */
-extern bool starts_xml(Span start);
+extern bool starts_xml(TextSpan start);
 
 extern void parse_xml_file(Reader *reader);
 
