@@ -103,11 +103,12 @@ sub indexes_ok
 }
 
 # What a client cannot report, such as an error in autovacuum or just before a crash.
+# A timeout that fires between two statements is reported as a request of the user.
 sub log_is_clean
 {
 	my ($node, $name) = @_;
 	my @problems = grep { /\b(ERROR|PANIC|TRAP):|inconsistent page|terminated by signal/ }
-	  grep { !/canceling (autovacuum task|statement due to (statement timeout|conflict with recovery))/ }
+	  grep { !/canceling (autovacuum task|statement due to (statement timeout|user request|conflict with recovery))/ }
 	  split /\n/, slurp_file($node->logfile);
 
 	local $Test::Builder::Level = $Test::Builder::Level + 1;

@@ -48,7 +48,7 @@ foreach my $statement (
 	for (my $timeout = 1;; $timeout = 1 + int($timeout * 1.4), $cancels++)
 	{
 		$node->psql('postgres', "SET statement_timeout = $timeout;\n$statement", stderr => \$errors);
-		last unless $errors =~ /statement timeout/;
+		last unless $errors =~ /canceling statement/;
 	}
 	is($errors, '', "$statement gets through after $cancels cancels");
 	indexes_ok($node, 'and the indexes are sound');
