@@ -25,7 +25,7 @@ query('SELECT setseed(0.2);' . 'CALL feed(1, 12, 30, 0.02);' x 150);
 agrees('batches');
 query('SELECT setseed(0.3); CALL feed(11, 14, 12000, 0.1);' . 'CALL feed(1, 16, 40, 0.9);' x 15);
 agrees('a bulk load, and late reports');
-cmp_ok(query('SELECT max(num_fixes(track)) FROM fleet_tracks WHERE id < 10'), '>', 128, 'small pieces have been joined');
+cmp_ok(query('SELECT avg(num_fixes(track)) FROM fleet_pieces WHERE id < 10'), '>', 40, 'pieces are large');
 
 query(
 	q{CREATE TABLE doomed AS SELECT id, min(at) AS at FROM raw GROUP BY id
@@ -109,7 +109,7 @@ my %scripts = (
 			SELECT forget_before('fleet', ':cut'); DELETE FROM raw WHERE at < ':cut'; COMMIT;}
 	],
 	pack => [ 1, q{SELECT pack_archive('fleet');} ],
-	vacuum => [ 1, 'VACUUM (SKIP_LOCKED) fleet_objects, fleet_pieces;' ],
+	vacuum => [ 1, 'VACUUM (SKIP_LOCKED) fleet_objects, fleet_pieces, fleet_steps;' ],
 	compare => [ 1, q{SELECT 1 / (differences() = '')::int;} ]);
 my @load = ('pgbench', '--no-vacuum', '--client=4', '--random-seed=1', $node->connstr('postgres'));
 foreach my $name (sort keys %scripts)
@@ -133,7 +133,7 @@ my $subscriber = start_node('subscriber', conf => $quiet);
 $subscriber->safe_psql('postgres', slurp_file('t/feed.sql'));
 $subscriber->safe_psql(
 	'postgres', q{SELECT create_archive('echo', 'integer', 4326, '20 min', '{"sog": "linear", "status": "label"}');
-	SELECT follow_table('echo', 'raw', 'id', 'at', 'location')});
+	SELECT follow_table('echo', 'raw', 'id', 'at', 'location'), pack_archive('fleet')});
 query('CREATE PUBLICATION feed FOR TABLE raw, fleet_objects, fleet_pieces, visits; ALTER TABLE raw REPLICA IDENTITY FULL');
 $subscriber->safe_psql('postgres', "CREATE SUBSCRIPTION feed CONNECTION '" . $node->connstr . " dbname=postgres' PUBLICATION feed");
 
@@ -148,7 +148,7 @@ $subscriber->restart;
 $node->wait_for_catchup($standby);
 agrees('on a standby', $standby);
 $subscriber->wait_for_subscription_sync($node, 'feed');
-agrees('on a subscriber', $subscriber);
+agrees('on a subscriber, whose log of steps had a horizon before', $subscriber);
 is($subscriber->safe_psql('postgres', q{SELECT bool_and(track IS NOT DISTINCT FROM archive_track('echo', id)) FROM aggregated}),
 	't', 'which can also follow a replicated table');
 

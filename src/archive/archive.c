@@ -42,8 +42,8 @@ static const Oid setting_types[] = {
 	TEXTOID, TEXTOID, FLOAT8OID,   TEXTARRAYOID, INT8OID,	   InvalidOid};
 
 /* The last is no relation: it keeps room for the names of indexes and triggers. */
-static const char *const suffixes[] = {"archive", "objects", "pieces",		 "skipped", "reports",
-									   "tracks",  "latest",	 "follow_begin", NULL};
+static const char *const suffixes[] = {"archive", "objects", "pieces", "steps",		   "skipped",
+									   "reports", "tracks",	 "latest", "follow_begin", NULL};
 
 const TableSetKind archive_kind = {"archive", suffixes};
 
@@ -55,8 +55,8 @@ archive_damaged(const Archive *archive, const char *detail)
 			errdetail_internal("%s", detail));
 }
 
-void
-archive_check_columns(const Archive *archive, Relation table, const Oid *types)
+const char *
+archive_columns_fault(const Archive *archive, Relation table, const Oid *types)
 {
 	TupleDesc columns = RelationGetDescr(table);
 	int count = 0;
@@ -67,10 +67,8 @@ archive_check_columns(const Archive *archive, Relation table, const Oid *types)
 	if (OidIsValid(types[count]) || count != columns->natts ||
 		table->rd_rel->relkind != RELKIND_RELATION ||
 		table->rd_tableam != GetHeapamTableAmRoutine())
-		archive_damaged(archive, psprintf("\"%s\" is not the table that was made.",
-										  RelationGetRelationName(table)));
-	if (table->rd_rel->relowner != archive->owner)
-		archive_damaged(archive, "They must all have one owner.");
+		return psprintf("\"%s\" is not the table that was made.", RelationGetRelationName(table));
+	return table->rd_rel->relowner != archive->owner ? "They must all have one owner." : NULL;
 }
 
 bool
@@ -88,15 +86,21 @@ archive_type(const Archive *archive, const char *name)
 }
 
 Oid
-archive_relation(const Archive *archive, const char *suffix)
+archive_find_relation(const Archive *archive, const char *suffix)
 {
 	char name[2 * NAMEDATALEN];
-	Oid relation;
 
 	snprintf(name, sizeof(name), "%s_%s", archive->name, suffix);
-	relation = get_relname_relid(name, archive->namespace);
+	return get_relname_relid(name, archive->namespace);
+}
+
+Oid
+archive_relation(const Archive *archive, const char *suffix)
+{
+	Oid relation = archive_find_relation(archive, suffix);
+
 	if (!OidIsValid(relation))
-		archive_damaged(archive, psprintf("\"%s\" is missing.", name));
+		archive_damaged(archive, psprintf("\"%s_%s\" is missing.", archive->name, suffix));
 	return relation;
 }
 
@@ -204,6 +208,7 @@ Archive *
 archive_find(Oid extension_namespace, Oid namespace, const char *name, LOCKMODE lock)
 {
 	Archive *archive = palloc0(sizeof(Archive));
+	const char *fault;
 	Oid objects;
 	Relation table;
 
@@ -216,7 +221,9 @@ archive_find(Oid extension_namespace, Oid namespace, const char *name, LOCKMODE 
 	if (RELATION_IS_OTHER_TEMP(table))
 		archive_damaged(archive, "They belong to another session.");
 	archive->owner = table->rd_rel->relowner;
-	archive_check_columns(archive, table, setting_types);
+	fault = archive_columns_fault(archive, table, setting_types);
+	if (fault != NULL)
+		archive_damaged(archive, fault);
 	objects = archive_relation(archive, "objects");
 	LockRelationOid(objects, lock);
 	archive->id_type = get_atttype(objects, 1);
@@ -224,6 +231,23 @@ archive_find(Oid extension_namespace, Oid namespace, const char *name, LOCKMODE 
 		archive_damaged(archive, "An id is an integer, text or a uuid.");
 	read_settings(archive, table);
 	table_close(table, NoLock);
+	return archive;
+}
+
+Archive *
+archive_of_objects(Relation table)
+{
+	const char *name = RelationGetRelationName(table);
+	const char *suffix = strrchr(name, '_');
+	Archive *archive;
+
+	if (suffix == NULL || strcmp(suffix, "_objects") != 0 ||
+		!is_id_type(get_atttype(RelationGetRelid(table), 1)))
+		return NULL;
+	archive = palloc(sizeof(Archive));
+	*archive = (Archive){pnstrdup(name, suffix - name), RelationGetNamespace(table),
+						 .owner = table->rd_rel->relowner,
+						 .id_type = get_atttype(RelationGetRelid(table), 1)};
 	return archive;
 }
 

@@ -46,6 +46,9 @@ extern const TableSetKind archive_kind;
 extern Archive *archive_find(Oid extension_namespace, Oid namespace, const char *name,
 							 LOCKMODE lock);
 
+/* Only the names, the owner and the type of ids. NULL unless the table is called NAME_objects. */
+extern Archive *archive_of_objects(Relation table);
+
 /* The one that a function's first argument names. */
 extern Archive *archive_argument(FunctionCallInfo fcinfo, LOCKMODE lock);
 
@@ -53,6 +56,8 @@ extern Archive *archive_argument(FunctionCallInfo fcinfo, LOCKMODE lock);
 extern Datum archive_id_argument(const Archive *archive, FunctionCallInfo fcinfo, int position);
 extern char *archive_id_text(const Archive *archive, Datum id);
 
+/* If it is missing, the first returns InvalidOid and the second raises an error. */
+extern Oid archive_find_relation(const Archive *archive, const char *suffix);
 extern Oid archive_relation(const Archive *archive, const char *suffix);
 
 /* Raises an error unless the role is the owner, or has the privilege on NAME_reports. 0 is none. */
@@ -70,8 +75,8 @@ extern void archive_restore_user(SavedUser saved);
 
 extern void archive_damaged(const Archive *archive, const char *detail) __attribute__((noreturn));
 
-/* Raises that error unless a table's columns have just these types. The list ends with 0. */
-extern void archive_check_columns(const Archive *archive, Relation table, const Oid *types);
+/* NULL if a table has just these types of columns, which end with 0. Otherwise such a detail. */
+extern const char *archive_columns_fault(const Archive *archive, Relation table, const Oid *types);
 
 extern bool is_id_type(Oid type);
 extern Oid archive_type(const Archive *archive, const char *name);

@@ -15,9 +15,9 @@
 #include "utils/typcache.h"
 
 #include "archive/batch.h"
+#include "archive/commit.h"
 #include "archive/object.h"
 #include "archive/report.h"
-#include "archive/silent.h"
 #include "archive/statement.h"
 
 /* Of one object, in memory at a time. */
@@ -274,7 +274,7 @@ batch_end(Batch *batch, bool tells_progress)
 		if (batch->skipped > 0)
 			count_skipped(batch);
 		store_close(store);
-		pack_silent_at_commit(batch->archive, count, batch->latest);
+		tend_at_commit(batch->archive, count, batch->latest);
 	}
 	tuplesort_end(batch->sort);
 	MemoryContextSwitchTo(caller);

@@ -42,12 +42,17 @@ static const char *const settings_sql =
 static const char *const tables_sql =
 	"CREATE TABLE {objects} (id {0} PRIMARY KEY, reach {@}.trajectory({1}) NOT NULL,"
 	" bound {@}.motion({1}) NOT NULL, loose integer NOT NULL, loose_from timestamptz NOT NULL,"
-	" tail bytea NOT NULL) USING heap WITH (fillfactor = 30);"
-	"CREATE INDEX ON {objects} USING mvrtree (reach) WITH (holds_bounds, boxes_per_row = 1, intake_size = 64);"
-	"CREATE INDEX ON {objects} USING pratree (bound) WITH (holds_bounds, intake_size = 64);"
+	" tail bytea NOT NULL) USING heap WITH (fillfactor = 20);"
+	"CREATE INDEX ON {objects} USING mvrtree (reach) WITH (holds_bounds, boxes_per_row = 1, intake_size = 256);"
+	"CREATE INDEX ON {objects} USING pratree (bound) WITH (holds_bounds);"
 	"CREATE TABLE {pieces} (id {0}, first_at timestamptz, track {@}.trajectory({1}) NOT NULL,"
 	" PRIMARY KEY (id, first_at)) USING heap WITH (toast_tuple_target = 8160);"
 	"CREATE INDEX ON {pieces} USING mvrtree (track);"
+	"CREATE TABLE {steps} (last_at timestamptz, first_at timestamptz, tag bigint,"
+	" sheet bytea NOT NULL, PRIMARY KEY (last_at, first_at, tag)) USING heap;"
+	"CREATE TRIGGER drop_horizon AFTER INSERT OR UPDATE ON {objects}"
+	" FOR EACH ROW EXECUTE FUNCTION {@}.archive_drop_horizon();"
+	"ALTER TABLE {objects} ENABLE REPLICA TRIGGER drop_horizon;"
 	"CREATE TABLE {skipped} (at timestamptz NOT NULL, reports bigint NOT NULL, reason text NOT NULL);"
 	"ALTER TABLE {skipped} REPLICA IDENTITY FULL";
 
@@ -233,9 +238,10 @@ drop_archive(PG_FUNCTION_ARGS)
 
 	archive_require(archive, GetUserId(), 0);
 	unfollow(archive, InvalidOid);
-	statement_do(archive,
-				 &(Statement){"DROP VIEW IF EXISTS {reports}, {tracks}, {latest};"
-							  "DROP TABLE IF EXISTS {archive}, {objects}, {pieces}, {skipped}"});
+	statement_do(
+		archive,
+		&(Statement){"DROP VIEW IF EXISTS {reports}, {tracks}, {latest};"
+					 "DROP TABLE IF EXISTS {archive}, {objects}, {pieces}, {steps}, {skipped}"});
 	foreach (cell, archive->watches)
 		watch_drop_tables(archive, lfirst(cell));
 	PG_RETURN_VOID();

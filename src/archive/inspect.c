@@ -8,6 +8,7 @@
 #include "utils/datum.h"
 
 #include "archive/pieces.h"
+#include "archive/step_check.h"
 #include "archive/walk.h"
 #include "archive/watch.h"
 #include "server/arguments.h"
@@ -57,14 +58,15 @@ archive_stats(PG_FUNCTION_ARGS)
 	Statement select = {
 		"SELECT objects, (in_pieces + in_tails)::bigint, pieces, backlog::bigint, loose::bigint,"
 		" (SELECT coalesce(sum(reports), 0)::bigint FROM {skipped}),"
-		" pg_total_relation_size($1) + pg_total_relation_size($2)"
+		" pg_total_relation_size($1) + pg_total_relation_size($2) + pg_total_relation_size($3)"
 		" FROM (SELECT count(*) AS pieces, coalesce(sum({@}.num_fixes(track) - 1), 0) AS in_pieces FROM {pieces}) p,"
 		" (SELECT count(*) AS objects, coalesce(sum(fixes), 0) AS in_tails,"
 		"  coalesce(sum(greatest(fixes - 2, 0)), 0) AS backlog, coalesce(sum(greatest(loose - 1, 0)), 0) AS loose"
 		"  FROM {objects}, get_byte(tail, 0) fixes) o",
-		.types = {REGCLASSOID, REGCLASSOID},
+		.types = {REGCLASSOID, REGCLASSOID, REGCLASSOID},
 		.values = {ObjectIdGetDatum(archive_relation(archive, "objects")),
-				   ObjectIdGetDatum(archive_relation(archive, "pieces"))},
+				   ObjectIdGetDatum(archive_relation(archive, "pieces")),
+				   ObjectIdGetDatum(archive_relation(archive, "steps"))},
 		.read_only = true};
 	int64 counts[STATS_COLUMNS];
 	Datum values[STATS_COLUMNS];
@@ -100,7 +102,7 @@ is_stored_as(const Track *track, int first, int count, Datum stored)
 
 /* Read in the archive's form, a sound piece comes out the same. */
 static Track *
-reread(const TrackForm *form, const Piece *piece)
+reread(const TrackForm *form, const StoredPiece *piece)
 {
 	FixCollection *fixes = track_form_collection(form, piece->fix_count);
 
@@ -113,17 +115,19 @@ check_object(Store *store, Object *object, void *unused)
 {
 	const Archive *archive = store_archive(store);
 	const char *subject = psprintf("Object %s", archive_id_text(archive, object->id));
-	Datum joint = track_store(track_part(object->tail, 0, 1));
+	const Track *tail = tail_track(&object->tail);
+	Datum joint = track_store(track_part(tail, 0, 1));
 
-	expect(promise_holds(object->promise, &archive->form, object->tail), archive, subject,
+	expect(tail->count == object->tail.count, archive, subject, "has another count of fixes.");
+	expect(promise_holds(object->promise, &archive->form, tail), archive, subject,
 		   "has left the bounds that its indexes hold.");
-	for (Piece *piece = store_piece_before(store, object->id, DT_NOEND); piece != NULL;
+	for (StoredPiece *piece = store_piece_before(store, object->id, DT_NOEND); piece != NULL;
 		 piece = store_piece_before(store, object->id, piece->period.first - 1))
 	{
 		Track *track = reread(&archive->form, piece);
 
 		CHECK_FOR_INTERRUPTS();
-		expect(object->tail->count > 1, archive, subject, "lacks its last step.");
+		expect(tail->count > 1, archive, subject, "lacks its last step.");
 		expect(is_stored_as(track, 0, track->count, piece->track), archive, subject,
 			   "has a piece with other legs or values.");
 		expect(is_stored_as(track, track->count - 1, 1, joint), archive, subject,
@@ -145,6 +149,7 @@ archive_check(PG_FUNCTION_ARGS)
 		.types = {OIDOID, OIDOID},
 		.values = {ObjectIdGetDatum(archive_relation(archive, "objects")),
 				   ObjectIdGetDatum(archive_relation(archive, "pieces"))}};
+	const char *unlisted;
 	ListCell *cell;
 
 	archive_require(archive, GetUserId(), 0);
@@ -157,6 +162,10 @@ archive_check(PG_FUNCTION_ARGS)
 			0,
 		archive, "A piece", "belongs to no object.");
 	statement_do(archive, &indexes);
+	unlisted = find_unlisted_object(archive);
+	if (unlisted != NULL)
+		expect(false, archive, psprintf("Object %s", unlisted),
+			   "has a step that the log of steps lacks.");
 	foreach (cell, archive->watches)
 	{
 		Statement compare =

@@ -17,78 +17,105 @@
 typedef struct Stretch
 {
 	List *pieces;
-	bool has_tail;
-	Period period; /* in which they are all there is of the track */
+	const Track *tail; /* NULL if it is not among them */
+	Period period;	   /* in which they are all there is of the track */
 	FixCollection *fixes;
 } Stretch;
 
-static TimestampTz
-last_time(const Track *track)
+static void
+note_change(Store *store, const TrackChange *change)
 {
-	return track->at[track->count - 1];
+	visits_update(store_archive(store), change, store_steps(store));
 }
 
 /* The row comes first, since it is the lock on the pieces. */
 static bool
 create(Store *store, Datum id, Track *track)
 {
-	Object object = {id, .loose_from = DT_NOEND, .tail = track};
-	int closed = fits_tail(&object, 1) ? 0 : track->count - 1;
+	const TrackForm *form = &store_archive(store)->form;
+	Object object = {id, .loose_from = DT_NOEND};
+	int closed = take_tail(form, track, &object.tail);
+	const Track *kept = closed > 0 ? object.tail.head : track;
 
-	if (closed > 0)
-		object.tail = track_part(track, closed - 1, 2);
 	if (closed > 0 && closed < FULL_PIECE_FIXES)
 	{
 		object.loose = 1;
 		object.loose_from = track->at[0];
 	}
-	object.promise = promise_make(&store_archive(store)->form, object.tail, track);
+	object.promise = promise_make(form, kept, track);
 	if (!store_insert(store, &object))
 		return false;
+	step_writer_add_fixes(store_steps(store), id, kept, 0);
 	if (closed > 0)
 		write_pieces(store, id, track_part(track, 0, closed));
-	visits_update(store_archive(store), &(TrackChange){id, track, PERIOD_ALWAYS, true, true,
-													   DT_NOBEGIN, last_time(track)});
+	note_change(store,
+				&(TrackChange){id, track, PERIOD_ALWAYS, true, true, DT_NOBEGIN, last_time(track)});
 	return true;
 }
 
-/* The index entries of a new promise are worth most if the tail is closed along with them. */
-static bool
-append(Store *store, Object *object, const Track *reports, int first)
+/* A copy of a track, with the reports from `first` on after it. */
+static Track *
+continued(const TrackForm *form, const Track *track, const Track *reports, int first)
 {
-	const TrackForm *form = &store_archive(store)->form;
-	Track *track = object->tail;
-	TimestampTz old_end = last_time(track);
-	int joint = track->count;
-	bool holds;
-	bool closes;
+	Track *longer = track_create_like(track, track->count + reports->count - first);
 
-	track_append_range(track, reports, first, reports->count - first);
-	track->starts_leg[joint] =
-		(uint64) track->at[joint] - (uint64) old_end > (uint64) form->max_gap;
-	holds = fits_tail(object, 1) && promise_holds(object->promise, form, track);
-	closes = !holds && !fits_tail(object, 2);
+	track_append_range(longer, track, 0, track->count);
+	track_append_range(longer, reports, first, reports->count - first);
+	longer->starts_leg[track->count] = is_gap(form, last_time(track), reports->at[first]);
+	return longer;
+}
+
+/*
+ * Gives an object a tail that ends as `head` does, or that is closed. `head` is the old one with
+ * so many fixes added. False after a conflict.
+ */
+static bool
+extend_tail(Store *store, Object *object, Track *head, int added)
+{
+	const TrackForm *form = object->tail.form;
+	Tail tail = object->tail;
+	bool closes = tail.count + added > MAX_TAIL_FIXES;
+	Track *whole;
+
+	if (!closes)
+	{
+		object->tail = tail_extended(&tail, head);
+		closes = tail_is_full(&object->tail, 1);
+	}
+	if (!closes && promise_holds(object->promise, form, head))
+		return true;
+
+	/* The index entries of a new promise are worth most if the tail is closed along with them. */
+	whole = continued(form, tail_track(&tail), head, head->count - added);
+	closes = closes || tail_is_full(&object->tail, 1.5) ||
+			 seconds_between(whole->at[0], last_time(whole)) > TAIL_SECONDS;
 	if (closes && !store_lock(store, object, true))
 		return false;
 	if (closes)
-		close_tail(store, object, false);
-	if (!holds)
-		object->promise = promise_make(form, object->tail, track);
-	if (!store_update(store, object))
-		return false;
-	if (store_archive(store)->watches != NIL)
-	{
-		int from = Max(joint - 2, 0);
+		close_tail(store, object, whole, false);
+	object->promise = promise_make(form, closes ? object->tail.head : whole, whole);
+	return true;
+}
 
-		visits_update(store_archive(store),
-					  &(TrackChange){object->id,
-									 track_part(track, from, track->count - from),
-									 {old_end, DT_NOEND},
-									 true,
-									 true,
-									 old_end,
-									 last_time(track)});
-	}
+static bool
+append(Store *store, Object *object, const Track *reports, int first)
+{
+	int joint = object->tail.head->count;
+	Track *head = continued(object->tail.form, object->tail.head, reports, first);
+	int from = Max(joint - 2, 0);
+
+	if (!extend_tail(store, object, head, head->count - joint) || !store_update(store, object))
+		return false;
+	step_writer_add_fixes(store_steps(store), object->id, head,
+						  Max(joint, head->count - object->tail.count));
+	if (store_archive(store)->watches != NIL)
+		note_change(store, &(TrackChange){object->id,
+										  track_part(head, from, head->count - from),
+										  {head->at[joint - 1], DT_NOEND},
+										  true,
+										  true,
+										  head->at[joint - 1],
+										  last_time(head)});
 	return true;
 }
 
@@ -98,17 +125,18 @@ read_stretch(Store *store, const Object *object, Period period)
 {
 	Stretch stretch = {.fixes =
 						   track_form_collection(&store_archive(store)->form, FULL_PIECE_FIXES)};
-	Piece *piece = NULL;
+	const Track *tail = tail_track(&object->tail);
+	StoredPiece *piece = NULL;
 
-	if (period.first <= object->tail->at[0])
+	if (period.first <= tail->at[0])
 	{
 		if (period.first != DT_NOBEGIN)
 			piece = store_piece_before(store, object->id, period.first - 1);
 		if (piece == NULL)
 			piece = store_piece_after(store, object->id, DT_NOBEGIN);
 	}
-	stretch.period.first = piece != NULL ? piece->period.first : object->tail->at[0];
-	stretch.has_tail = piece == NULL || period.last >= object->tail->at[0];
+	stretch.period.first = piece != NULL ? piece->period.first : tail->at[0];
+	stretch.tail = piece == NULL || period.last >= tail->at[0] ? tail : NULL;
 	while (piece != NULL)
 	{
 		CHECK_FOR_INTERRUPTS();
@@ -121,12 +149,30 @@ read_stretch(Store *store, const Object *object, Period period)
 	}
 	if (period.first <= stretch.period.first)
 		stretch.period.first = DT_NOBEGIN;
-	if (stretch.has_tail)
+	if (stretch.tail != NULL)
 	{
 		stretch.period.last = DT_NOEND;
-		collect_track(stretch.fixes, object->tail);
+		collect_track(stretch.fixes, tail);
 	}
 	return stretch;
+}
+
+static void
+replace_tail(Store *store, Object *object, const Track *before, Track *track)
+{
+	const TrackForm *form = object->tail.form;
+	int closed = take_tail(form, track, &object->tail);
+	const Track *kept = closed > 0 ? object->tail.head : track;
+
+	if (closed > 0)
+	{
+		write_pieces(store, object->id, track_part(track, 0, closed));
+		object->loose++;
+		object->loose_from = Min(object->loose_from, track->at[0]);
+	}
+	if (!promise_holds(object->promise, form, kept))
+		object->promise = promise_make(form, kept, track);
+	step_writer_add_changes(store_steps(store), object->id, kept, before);
 }
 
 /* Puts a track, which may be empty, in the place of a stretch. */
@@ -134,37 +180,26 @@ static void
 replace_stretch(Store *store, Object *object, const Stretch *stretch, Track *track, bool notifies)
 {
 	TrackChange change = {object->id, track,	stretch->period,
-						  false,	  notifies, last_time(object->tail)};
+						  false,	  notifies, last_time(object->tail.head)};
 	ListCell *cell;
 
 	foreach (cell, stretch->pieces)
 		store_delete_piece(store, lfirst(cell));
-	if (!stretch->has_tail)
+	if (stretch->tail == NULL)
 		write_pieces(store, object->id, track);
 	else if (track->count > 0)
-	{
-		object->tail = track;
-		if (!fits_tail(object, 1))
-		{
-			write_pieces(store, object->id, track_part(track, 0, track->count - 1));
-			object->tail = track_part(track, track->count - 2, 2);
-			object->loose++;
-			object->loose_from = Min(object->loose_from, track->at[0]);
-		}
-		if (!promise_holds(object->promise, &store_archive(store)->form, object->tail))
-			object->promise = promise_make(&store_archive(store)->form, object->tail, track);
-	}
+		replace_tail(store, object, stretch->tail, track);
 	if (track->count >= FULL_PIECE_FIXES && last_time(track) > object->loose_from)
 	{
 		object->loose = 0;
 		object->loose_from = DT_NOEND;
 	}
-	if (stretch->has_tail && track->count == 0)
+	if (stretch->tail != NULL && track->count == 0)
 		store_delete(store, object);
 	else if (!store_update(store, object))
 		elog(ERROR, "a locked object of an archive has changed");
-	change.new_end = last_time(object->tail);
-	visits_update(store_archive(store), &change);
+	change.new_end = last_time(object->tail.head);
+	note_change(store, &change);
 	store_refresh(store);
 }
 
@@ -203,7 +238,7 @@ add_some_reports(Store *store, Datum id, const Track *reports, int first)
 		return create(store, id, track_part(reports, first, reports->count - first))
 				   ? reports->count - first
 				   : 0;
-	if (reports->at[first] > last_time(object.tail))
+	if (reports->at[first] > last_time(object.tail.head))
 		return append(store, &object, reports, first) ? reports->count - first : 0;
 	return store_lock(store, &object, true) ? add_late_reports(store, &object, reports, first) : 0;
 }
@@ -239,7 +274,7 @@ drop_first_pieces(Store *store, Datum id, TimestampTz before)
 	MemoryContext caller = MemoryContextSwitchTo(memory);
 	TimestampTz after = DT_NOBEGIN;
 	int64 count = 0;
-	Piece *piece;
+	StoredPiece *piece;
 
 	while ((piece = store_piece_after(store, id, after)) != NULL && piece->period.last < before)
 	{
@@ -288,8 +323,8 @@ object_forget(Store *store, Datum id, Period period)
 	} while (!store_lock(store, &object, true));
 	if (period.first == DT_NOBEGIN)
 		count = drop_first_pieces(store, id, period.last);
-	stretch =
-		read_stretch(store, &object, (Period){Min(period.first, object.tail->at[0]), period.last});
+	stretch = read_stretch(
+		store, &object, (Period){Min(period.first, tail_track(&object.tail)->at[0]), period.last});
 	before = collection_to_track(stretch.fixes);
 	after = track_without(&store_archive(store)->form, before, period);
 	if (after->count < before->count)
@@ -300,12 +335,12 @@ object_forget(Store *store, Datum id, Period period)
 bool
 object_pack(Store *store, Object *object, bool wait)
 {
-	if (object->tail->count <= 2 && object->loose <= 1 &&
-		promise_deadline(object->promise) == last_time(object->tail))
+	if (object->tail.count <= 2 && object->loose <= 1 &&
+		promise_deadline(object->promise) == last_time(object->tail.head))
 		return true;
 	if (!store_lock(store, object, wait))
 		return false;
-	close_tail(store, object, true);
-	object->promise = promise_make(&store_archive(store)->form, object->tail, NULL);
+	close_tail(store, object, tail_track(&object->tail), true);
+	object->promise = promise_make(object->tail.form, object->tail.head, NULL);
 	return store_update(store, object);
 }

@@ -1,6 +1,5 @@
 /*
- * Closing tails, and joining the small pieces that come of them. So a fix is indexed twice: once
- * soon, and once in a piece that is large enough to compress well.
+ * Closing tails into pieces. Those of objects that fall silent are small, and are joined later.
  */
 #include "postgres.h"
 
@@ -10,41 +9,42 @@
 #include "archive/pieces.h"
 #include "types/trajectory/stored.h"
 
-/* For the fixes in a tail, and for the loose pieces. */
-#define LEAST_LIMIT 14
-#define LIMIT_SPREAD 8
+#define MAX_LOOSE_PIECES 12
 
 /* Keeps an object's row out of TOAST. */
 #define MAX_TAIL_BYTES 1500
 
 #define MAX_PIECE_FIXES 512
 
-/* Objects that report together must not all be packed by one statement. */
-static int
-limit_of(const Object *object)
-{
-	double x = object->tail->x[0];
-
-	return LEAST_LIMIT + (int) (hash_bytes((const unsigned char *) &x, sizeof(x)) % LIMIT_SPREAD);
-}
-
+/* The limit is drawn from the last place, or objects that report together would close together. */
 bool
-fits_tail(const Object *object, int times)
+tail_is_full(const Tail *tail, double times)
 {
-	const Track *tail = object->tail;
+	const Track *head = tail->head;
+	uint32 chance = hash_bytes((const unsigned char *) &head->x[head->count - 1], sizeof(double));
+	double limit = 1 - 0.5 * chance / PG_UINT32_MAX;
 
-	return tail->count <= 2 ||
-		   (tail->count * times <= limit_of(object) && tail_size(tail) * times <= MAX_TAIL_BYTES);
+	return tail->count > 2 && (tail->count * times > MAX_TAIL_FIXES * limit ||
+							   (double) bytes_left(&tail->blocks) * times > MAX_TAIL_BYTES * limit);
 }
 
-Track *
-track_part(const Track *track, int first, int count)
+static Tail
+tail_of_last_step(const TrackForm *form, const Track *track)
 {
-	Track *part = track_create_like(track, count);
+	return tail_of_track(form, track_part(track, Max(track->count - 2, 0), Min(track->count, 2)));
+}
 
-	track_append_range(part, track, first, count);
-	part->starts_leg[0] = true;
-	return part;
+int
+take_tail(const TrackForm *form, Track *track, Tail *tail)
+{
+	if (track->count <= MAX_TAIL_FIXES)
+	{
+		*tail = tail_of_track(form, track);
+		if (!tail_is_full(tail, 1))
+			return 0;
+	}
+	*tail = tail_of_last_step(form, track);
+	return track->count - 1;
 }
 
 void
@@ -69,8 +69,8 @@ take_loose_pieces(Store *store, const Object *object, const Track *next)
 {
 	FixCollection *fixes = track_form_collection(&store_archive(store)->form, 2 * FULL_PIECE_FIXES);
 
-	for (Piece *piece = store_piece_after(store, object->id, object->loose_from - 1); piece != NULL;
-		 piece = store_piece_after(store, object->id, piece->period.first))
+	for (StoredPiece *piece = store_piece_after(store, object->id, object->loose_from - 1);
+		 piece != NULL; piece = store_piece_after(store, object->id, piece->period.first))
 	{
 		CHECK_FOR_INTERRUPTS();
 		collect_track(fixes, track_load(piece->track));
@@ -81,22 +81,21 @@ take_loose_pieces(Store *store, const Object *object, const Track *next)
 }
 
 void
-close_tail(Store *store, Object *object, bool join)
+close_tail(Store *store, Object *object, const Track *track, bool join)
 {
-	const Track *tail = object->tail;
-	Track *closed = track_part(tail, 0, Max(tail->count - 1, 1));
+	Track *closed = track_part(track, 0, Max(track->count - 1, 1));
 
-	join |= object->loose >= limit_of(object) || closed->count >= FULL_PIECE_FIXES;
+	join |= object->loose >= MAX_LOOSE_PIECES || closed->count >= FULL_PIECE_FIXES;
 	if (join && object->loose + (closed->count > 1) > 1 &&
 		!TIMESTAMP_NOT_FINITE(object->loose_from))
 	{
 		closed = take_loose_pieces(store, object, closed);
 		object->loose = 0;
 	}
+	object->tail = tail_of_last_step(&store_archive(store)->form, track);
 	if (closed->count < 2)
 		return;
 	write_pieces(store, object->id, closed);
 	object->loose = closed->count < FULL_PIECE_FIXES ? object->loose + 1 : 0;
 	object->loose_from = object->loose > 0 ? Min(object->loose_from, closed->at[0]) : DT_NOEND;
-	object->tail = track_part(tail, Max(tail->count - 2, 0), Min(tail->count, 2));
 }

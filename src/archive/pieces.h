@@ -8,18 +8,21 @@
 #include "archive/store.h"
 
 /* A piece of so many fixes is not joined with others any more. */
-#define FULL_PIECE_FIXES 128
+#define FULL_PIECE_FIXES 48
 
-/* Whether the tail could stay in the object's row if it were so many times as long. */
-extern bool fits_tail(const Object *object, int times);
+/* Whether a tail should be closed, if it were so many times as long. */
+extern bool tail_is_full(const Tail *tail, double times);
 
-/* A copy of some fixes, which starts a leg. */
-extern Track *track_part(const Track *track, int first, int count);
+/* Makes a tail of a track, or of its last step. Returns how many fixes are left for pieces. */
+extern int take_tail(const TrackForm *form, Track *track, Tail *tail);
 
 /* Stores a track as pieces that share their ends. One fix alone makes none. */
 extern void write_pieces(Store *store, Datum id, const Track *track);
 
-/* Leaves the tail its last step. The loose pieces are joined if they are many, or if `join`. */
-extern void close_tail(Store *store, Object *object, bool join);
+/*
+ * Makes pieces of a track, which starts as the object's tail does, and leaves the tail its last
+ * step. The loose pieces are joined if they are many, or if `join`.
+ */
+extern void close_tail(Store *store, Object *object, const Track *track, bool join);
 
 #endif

@@ -5,17 +5,16 @@
 #include "postgres.h"
 
 #include "archive/promise.h"
-#include "base/array.h"
 #include "geometry/sphere_sweep.h"
 #include "types/trajectory/stored.h"
 
-#define HISTORY_STEPS 24
+#define HISTORY_STEPS 96
 
-/* In typical steps: the room around the last fix, the room ahead, and the time until the deadline.
+/* In typical steps: the room around the last fix, and the least and most time until the deadline.
  */
-#define STEPS_AROUND 3
-#define STEPS_AHEAD 16
-#define STEPS_TO_DEADLINE 48
+#define STEPS_AROUND 8
+#define LEAST_LIFE 16
+#define MOST_LIFE MAX_TAIL_FIXES
 
 /* The room around the course's velocity: times the typical deviation, and a share of the speed. */
 #define DEVIATIONS 2.5
@@ -24,26 +23,36 @@
 /* Relative: keeps a course clear of its bound's border, whatever the rounding. */
 #define BOUND_MARGIN 1e-9
 
-/* How an object has been moving, in coordinate units and seconds. */
+/* How an object has been moving along one axis, in coordinate units and seconds. */
+typedef struct AxisHabit
+{
+	double step;
+	double drift;	  /* the mean step, with its sign */
+	double range;	  /* within which it has kept, apart from that drift */
+	double deviation; /* of velocities from the course's */
+} AxisHabit;
+
 typedef struct Habit
 {
-	Point step;
-	Point drift;	 /* the mean step, with its sign */
-	Point deviation; /* of velocities from the course's */
-	double seconds;
+	AxisHabit x;
+	AxisHabit y;
+	double seconds; /* for which a promise should last, */
+	double steps;	/* and the steps in that time */
 } Habit;
 
-static int
-compare_numbers(const void *a, const void *b)
-{
-	return COMPARE(*(const double *) a, *(const double *) b);
-}
+#define SELECT_NAME select_number
+#define SELECT_ITEM double
+#define SELECT_KEY_TYPE double
+#define SELECT_KEY(number, axis) (number)
+#include "base/select.h"
 
 static double
 quantile(double *numbers, int count, double share)
 {
-	qsort(numbers, count, sizeof(double), compare_numbers);
-	return numbers[(int) (share * (count - 1) + 0.5)];
+	int rank = (int) (share * (count - 1) + 0.5);
+
+	select_number(numbers, count, rank, 0);
+	return numbers[rank];
 }
 
 static double
@@ -52,35 +61,53 @@ within(double number, double limit)
 	return Max(-limit, Min(number, limit));
 }
 
-/* The history has at least two fixes. Gaps count as steps. */
-static Habit
-habit_of(const Track *history, Point velocity)
+/* The last step counts in full, since it may be the first of a journey. */
+static AxisHabit
+axis_habit(const Track *history, const double *places, bool wraps, double velocity)
 {
 	int count = Min(history->count - 1, HISTORY_STEPS);
-	double columns[5][HISTORY_STEPS];
-	Point sum = {0, 0};
-	Habit habit;
+	double steps[HISTORY_STEPS];
+	double sizes[HISTORY_STEPS];
+	double deviations[HISTORY_STEPS];
+	double sum = 0;
+	double strayed = 0;
+	AxisHabit habit;
 
-	for (int i = 0; i < count; i++)
+	for (int i = 0, fix = history->count - 1; i < count; i++, fix--)
 	{
-		int fix = history->count - 1 - i;
-		double seconds = seconds_between(history->at[fix - 1], history->at[fix]);
-		Point step = {history->x[fix] - history->x[fix - 1], history->y[fix] - history->y[fix - 1]};
-
-		if (history->srid == SRID_SPHERE)
-			step.x = remainder(step.x, 360);
-		sum = (Point){sum.x + step.x, sum.y + step.y};
-		columns[0][i] = fabs(step.x);
-		columns[1][i] = fabs(step.y);
-		columns[2][i] = fabs(step.x / seconds - velocity.x);
-		columns[3][i] = fabs(step.y / seconds - velocity.y);
-		columns[4][i] = seconds;
+		steps[i] = places[fix] - places[fix - 1];
+		steps[i] += wraps ? longitude_turn(places[fix - 1], places[fix]) : 0;
+		sizes[i] = fabs(steps[i]);
+		deviations[i] =
+			fabs(steps[i] / seconds_between(history->at[fix - 1], history->at[fix]) - velocity);
+		sum += steps[i];
 	}
-	habit.step = (Point){quantile(columns[0], count, 0.8), quantile(columns[1], count, 0.8)};
-	habit.drift = (Point){within(sum.x / count, habit.step.x), within(sum.y / count, habit.step.y)};
-	habit.deviation = (Point){quantile(columns[2], count, 0.9), quantile(columns[3], count, 0.9)};
-	habit.seconds = quantile(columns[4], count, 0.6);
+	habit.step = fmax(quantile(sizes, count, 0.8), fabs(steps[0]));
+	habit.drift = within(sum / count, habit.step);
+	habit.deviation = quantile(deviations, count, 0.95);
+	for (int i = 0; i < count; i++)
+		sizes[i] = strayed += steps[i] - habit.drift;
+	habit.range = quantile(sizes, count, 0.95);
+	habit.range -= quantile(sizes, count, 0.05);
 	return habit;
+}
+
+/* The history has at least two fixes. Gaps count as steps. */
+static Habit
+habit_of(const Track *history, const Track *tail, Point velocity)
+{
+	int count = Min(history->count - 1, HISTORY_STEPS);
+	double left = TAIL_SECONDS - seconds_between(tail->at[0], last_time(tail));
+	double durations[HISTORY_STEPS];
+	double seconds;
+
+	for (int i = 0, fix = history->count - 1; i < count; i++, fix--)
+		durations[i] = seconds_between(history->at[fix - 1], history->at[fix]);
+	seconds = quantile(durations, count, 0.6);
+	left = Max(LEAST_LIFE * seconds, Min(left, MOST_LIFE * seconds));
+	return (Habit){axis_habit(history, history->x, history->srid == SRID_SPHERE, velocity.x),
+				   axis_habit(history, history->y, false, velocity.y), Min(left, 1e9),
+				   left / seconds};
 }
 
 static Rect
@@ -97,13 +124,14 @@ make_reach(const Track *tail, const Habit *habit)
 {
 	Extent extent = track_extent(tail);
 	Rect last = track_rect(tail, tail->count - 1);
-	Rect ahead = rect_of_point(last.x_low + STEPS_AHEAD * habit->drift.x,
-							   last.y_low + STEPS_AHEAD * habit->drift.y);
-	Rect room = rect_padded(last, STEPS_AROUND * habit->step.x, STEPS_AROUND * habit->step.y);
-	double time = Min(STEPS_TO_DEADLINE * habit->seconds, 1e9) * USECS_PER_SEC;
+	Rect ahead = rect_of_point(last.x_low + habit->steps * habit->x.drift,
+							   last.y_low + habit->steps * habit->y.drift);
+	Rect room = rect_padded(rect_union(last, ahead), STEPS_AROUND * habit->x.step + habit->x.range,
+							STEPS_AROUND * habit->y.step + habit->y.range);
+	double time = habit->seconds * USECS_PER_SEC;
 	Track *reach = track_create(tail->srid, true, 2);
 
-	extent.area = within_space(tail->srid, rect_union(extent.area, rect_union(room, ahead)));
+	extent.area = within_space(tail->srid, rect_union(extent.area, room));
 	extent.period.last = Min(extent.period.last, END_TIMESTAMP - 1 - (int64) time) + (int64) time;
 	track_add(reach, extent.period.first, extent.area, true);
 	if (extent.period.last > extent.period.first)
@@ -143,9 +171,9 @@ make_bound(const Motion *course, const Habit *habit)
 	MovingBox box = motion_moving_box(course);
 	double speed = SHARE_OF_SPEED * hypot(box.velocity.x_low, box.velocity.y_low);
 	double least = 100 * BOUND_MARGIN * (1 + fabs(box.area.x_low) + fabs(box.area.y_low));
-	Point spread = {DEVIATIONS * habit->deviation.x + speed,
-					DEVIATIONS * habit->deviation.y + speed};
-	double seconds = STEPS_AHEAD * habit->seconds;
+	Point spread = {DEVIATIONS * habit->x.deviation + speed,
+					DEVIATIONS * habit->y.deviation + speed};
+	double seconds = habit->seconds / 2;
 	bool sphere = course->srid == SRID_SPHERE;
 	double limit = sphere ? MAX_SPHERE_SPEED : MAX_COORDINATE;
 	Motion bound = {course->srid, true, course->at};
@@ -165,13 +193,13 @@ make_bound(const Motion *course, const Habit *habit)
 Promise
 promise_make(const TrackForm *form, const Track *tail, const Track *history)
 {
-	Motion course = tail_course(form, tail);
+	Motion course = track_form_course(form, tail);
 	MovingBox box = motion_moving_box(&course);
 	Habit habit = {0};
 	Motion bound;
 
 	if (history != NULL && history->count > 1)
-		habit = habit_of(history, (Point){box.velocity.x_low, box.velocity.y_low});
+		habit = habit_of(history, tail, (Point){box.velocity.x_low, box.velocity.y_low});
 	bound = make_bound(&course, &habit);
 	return (Promise){make_reach(tail, &habit), motion_store(&bound)};
 }
@@ -191,7 +219,7 @@ promise_holds(Promise promise, const TrackForm *form, const Track *tail)
 	Extent reach = extent_of_reach(promise);
 	Extent extent = track_extent(tail);
 	Motion bound = motion_load(promise.bound);
-	Motion course = tail_course(form, tail);
+	Motion course = track_form_course(form, tail);
 
 	return rect_contains(reach.area, extent.area) && reach.period.first <= extent.period.first &&
 		   reach.period.last >= extent.period.last && bound_holds(&bound, &course);

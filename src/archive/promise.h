@@ -7,6 +7,9 @@
 
 #include "archive/tail.h"
 
+/* A tail that has lasted so long is closed when its promise ends. */
+#define TAIL_SECONDS (10 * 3600)
+
 typedef struct Promise
 {
 	Datum reach; /* a trajectory: a still rectangle that holds the tail, until a deadline */
@@ -16,6 +19,7 @@ typedef struct Promise
 /* Leaves room for reports like those of `history`. Without one it is exact. */
 extern Promise promise_make(const TrackForm *form, const Track *tail, const Track *history);
 
+/* `tail` may leave out fixes that it is known to hold, but not the last two. */
 extern bool promise_holds(Promise promise, const TrackForm *form, const Track *tail);
 extern TimestampTz promise_deadline(Promise promise);
 

@@ -3,16 +3,12 @@
  */
 #include "postgres.h"
 
-#include "access/genam.h"
 #include "access/heapam.h"
-#include "access/table.h"
 #include "access/xact.h"
-#include "executor/executor.h"
 #include "miscadmin.h"
 #include "storage/bufmgr.h"
 #include "tcop/utility.h"
 #include "utils/fmgroids.h"
-#include "utils/lsyscache.h"
 #include "utils/snapmgr.h"
 #include "utils/timestamp.h"
 
@@ -22,34 +18,14 @@
 
 enum
 {
-	OBJECT_ID,
-	OBJECT_REACH,
-	OBJECT_BOUND,
-	OBJECT_LOOSE,
-	OBJECT_LOOSE_FROM,
-	OBJECT_TAIL,
-	OBJECT_COLUMNS
-};
-
-enum
-{
 	PIECE_ID,
 	PIECE_FIRST_AT,
 	PIECE_TRACK,
 	PIECE_COLUMNS
 };
 
-/* Each pruning is a WAL record, so a page is left alone while a row can still be updated in it. */
-#define PRUNE_BELOW_FREE_BYTES 1800
-
-/* Opened at its first use. */
-typedef struct Table
-{
-	Relation heap;
-	Relation key;
-	TupleTableSlot *slot;
-	ResultRelInfo *target; /* with all indexes open; NULL until one is written */
-} Table;
+/* A page is pruned when the longest of rows might not be updated in it. */
+#define ROOM_FOR_UPDATE 1800
 
 struct Store
 {
@@ -58,80 +34,43 @@ struct Store
 	LOCKMODE lock;
 	SavedUser caller;
 	Snapshot snapshot;
-	EState *executor;
-	Table objects;
-	Table pieces;
+	ArchiveTable objects;
+	ArchiveTable pieces; /* opened at its first use */
+	StepWriter *steps;
 	IndexScanDesc by_id;
 	Snapshot scan_snapshot; /* only for the index; rows are judged by `snapshot` */
 	ScanKeyData id_key;
 };
 
-static void
-open_table(Store *store, Table *table, const char *suffix, const Oid *types, int key_columns)
-{
-	MemoryContext caller = MemoryContextSwitchTo(store->memory);
-	Form_pg_index key;
-
-	table->heap = table_open(archive_relation(store->archive, suffix), store->lock);
-	archive_check_columns(store->archive, table->heap, types);
-	list_free(RelationGetIndexList(table->heap));
-	if (!OidIsValid(table->heap->rd_pkindex))
-		archive_damaged(store->archive, "A primary key is missing.");
-	table->key = index_open(table->heap->rd_pkindex, store->lock);
-	key = table->key->rd_index;
-	if (key->indnkeyatts != key_columns || key->indkey.values[0] != 1 ||
-		key->indkey.values[key_columns - 1] != key_columns)
-		archive_damaged(store->archive, "A primary key has other columns.");
-	table->slot = MakeSingleTupleTableSlot(RelationGetDescr(table->heap), &TTSOpsHeapTuple);
-	MemoryContextSwitchTo(caller);
-}
-
-static void
-close_table(Table *table)
-{
-	if (table->heap == NULL)
-		return;
-	if (table->target != NULL)
-		ExecCloseIndices(table->target);
-	ExecDropSingleTupleTableSlot(table->slot);
-	index_close(table->key, NoLock);
-	table_close(table->heap, NoLock);
-}
-
-static Table *
+static ArchiveTable *
 pieces_of(Store *store)
 {
 	if (store->pieces.heap == NULL)
 	{
-		Oid types[] = {store->archive->id_type, TIMESTAMPTZOID,
-					   archive_type(store->archive, "trajectory"), InvalidOid};
+		const Archive *archive = store->archive;
+		TableShape shape = {
+			"pieces", 2, {archive->id_type, TIMESTAMPTZOID, archive_type(archive, "trajectory")}};
+		MemoryContext caller = MemoryContextSwitchTo(store->memory);
 
-		open_table(store, &store->pieces, "pieces", types, 2);
+		archive_table_open(&store->pieces, archive, &shape, store->lock);
+		MemoryContextSwitchTo(caller);
 	}
 	return &store->pieces;
 }
 
-static void
-set_id_key(const Store *store, ScanKey key, StrategyNumber strategy)
+TableShape
+shape_of_objects(const Archive *archive)
 {
-	Relation index = store->objects.key;
-	Oid type = store->archive->id_type;
-
-	ScanKeyEntryInitialize(
-		key, 0, 1, strategy, InvalidOid, index->rd_indcollation[0],
-		get_opcode(get_opfamily_member(index->rd_opfamily[0], type, type, (int16) strategy)), 0);
+	return (TableShape){"objects",
+						1,
+						{archive->id_type, archive_type(archive, "trajectory"),
+						 archive_type(archive, "motion"), INT4OID, TIMESTAMPTZOID, BYTEAOID}};
 }
 
 Store *
 store_open(Archive *archive, bool writes)
 {
-	Oid types[] = {archive->id_type,
-				   archive_type(archive, "trajectory"),
-				   archive_type(archive, "motion"),
-				   INT4OID,
-				   TIMESTAMPTZOID,
-				   BYTEAOID,
-				   InvalidOid};
+	TableShape shape = shape_of_objects(archive);
 	Store *store = palloc0(sizeof(Store));
 
 	if (writes)
@@ -140,17 +79,12 @@ store_open(Archive *archive, bool writes)
 	store->memory = CurrentMemoryContext;
 	store->lock = writes ? RowExclusiveLock : AccessShareLock;
 	store->caller = archive_become_owner(archive);
-	open_table(store, &store->objects, "objects", types, 1);
-	set_id_key(store, &store->id_key, BTEqualStrategyNumber);
+	archive_table_open(&store->objects, archive, &shape, store->lock);
+	archive_table_key(&store->objects, &store->id_key, BTEqualStrategyNumber);
+	store->steps = step_writer_create(archive);
 	store_refresh(store);
 	store->scan_snapshot = RegisterSnapshot(store->snapshot);
-#if PG_VERSION_NUM >= 180000
-	store->by_id =
-		index_beginscan(store->objects.heap, store->objects.key, store->scan_snapshot, NULL, 1, 0);
-#else
-	store->by_id =
-		index_beginscan(store->objects.heap, store->objects.key, store->scan_snapshot, 1, 0);
-#endif
+	store->by_id = archive_table_scan(&store->objects, store->scan_snapshot, 1);
 	return store;
 }
 
@@ -158,10 +92,9 @@ void
 store_close(Store *store)
 {
 	index_endscan(store->by_id);
-	close_table(&store->objects);
-	close_table(&store->pieces);
-	if (store->executor != NULL)
-		FreeExecutorState(store->executor);
+	step_writer_close(store->steps);
+	archive_table_close(&store->objects);
+	archive_table_close(&store->pieces);
 	UnregisterSnapshot(store->scan_snapshot);
 	UnregisterSnapshot(store->snapshot);
 	CommandCounterIncrement();
@@ -174,6 +107,24 @@ store_archive(const Store *store)
 	return store->archive;
 }
 
+Snapshot
+store_snapshot(const Store *store)
+{
+	return store->snapshot;
+}
+
+const ArchiveTable *
+store_objects(const Store *store)
+{
+	return &store->objects;
+}
+
+StepWriter *
+store_steps(const Store *store)
+{
+	return store->steps;
+}
+
 void
 store_refresh(Store *store)
 {
@@ -183,17 +134,6 @@ store_refresh(Store *store)
 	store->snapshot = RegisterSnapshot(GetTransactionSnapshot());
 }
 
-static void
-unpack_row(const Store *store, const Table *table, HeapTuple row, Datum *values)
-{
-	bool nulls[OBJECT_COLUMNS];
-
-	heap_deform_tuple(row, RelationGetDescr(table->heap), values, nulls);
-	for (int i = 0; i < RelationGetDescr(table->heap)->natts; i++)
-		if (nulls[i])
-			archive_damaged(store->archive, "A value is null.");
-}
-
 /* Keeps pointers into the row. */
 static void
 unpack_object(Store *store, HeapTuple row, Object *object)
@@ -201,33 +141,16 @@ unpack_object(Store *store, HeapTuple row, Object *object)
 	TrackForm form = store->archive->form;
 	Datum values[OBJECT_COLUMNS];
 
-	unpack_row(store, &store->objects, row, values);
+	archive_table_unpack(&store->objects, row, values);
 	*object = (Object){values[OBJECT_ID],
 					   row->t_self,
 					   {values[OBJECT_REACH], values[OBJECT_BOUND]},
 					   DatumGetInt32(values[OBJECT_LOOSE]),
 					   DatumGetTimestampTz(values[OBJECT_LOOSE_FROM]),
-					   tail_load(values[OBJECT_TAIL], &form, CurrentMemoryContext)};
-	if (form.trailer.data != store->archive->form.trailer.data)
+					   tail_open(values[OBJECT_TAIL], &form, CurrentMemoryContext)};
+	if (form.bytes.data != store->archive->form.bytes.data)
 		archive_damaged(store->archive, "An object was stored under other settings.");
-}
-
-/* A copy of the visible row in a HOT chain, or NULL. */
-static HeapTuple
-fetch_chain(Store *store, ItemPointerData tid, bool *all_dead)
-{
-	Relation heap = store->objects.heap;
-	Buffer buffer = ReadBuffer(heap, ItemPointerGetBlockNumber(&tid));
-	HeapTuple copy = NULL;
-	HeapTupleData row;
-
-	if (PageGetExactFreeSpace(BufferGetPage(buffer)) < PRUNE_BELOW_FREE_BYTES)
-		heap_page_prune_opt(heap, buffer);
-	LockBuffer(buffer, BUFFER_LOCK_SHARE);
-	if (heap_hot_search_buffer(&tid, heap, buffer, store->snapshot, &row, all_dead, true))
-		copy = heap_copytuple(&row);
-	UnlockReleaseBuffer(buffer);
-	return copy;
+	object->tail.form = &store->archive->form;
 }
 
 bool
@@ -245,7 +168,8 @@ store_fetch(Store *store, Datum id, Object *object)
 		HeapTuple row;
 
 		MemoryContextSwitchTo(caller);
-		row = fetch_chain(store, *tid, &all_dead);
+		row =
+			archive_table_fetch(&store->objects, *tid, store->snapshot, ROOM_FOR_UPDATE, &all_dead);
 		if (row != NULL)
 		{
 			unpack_object(store, row, object);
@@ -260,7 +184,7 @@ store_fetch(Store *store, Datum id, Object *object)
 
 /* A copy of the first row in the key's order, or NULL. */
 static HeapTuple
-first_row(const Store *store, const Table *table, ScanKey keys, int key_count,
+first_row(const Store *store, const ArchiveTable *table, ScanKey keys, int key_count,
 		  ScanDirection direction)
 {
 	SysScanDesc scan =
@@ -277,7 +201,7 @@ store_fetch_next(Store *store, const Datum *after, Object *object)
 	ScanKeyData key;
 	HeapTuple row;
 
-	set_id_key(store, &key, BTGreaterStrategyNumber);
+	archive_table_key(&store->objects, &key, BTGreaterStrategyNumber);
 	key.sk_argument = after != NULL ? *after : 0;
 	row = first_row(store, &store->objects, &key, after != NULL ? 1 : 0, ForwardScanDirection);
 	if (row != NULL)
@@ -302,13 +226,13 @@ store_find_silent(Store *store, uint32 start, int pages, TimestampTz before)
 		TimestampTz deadline;
 		Object *object;
 
-		unpack_row(store, &store->objects, row, values);
+		archive_table_unpack(&store->objects, row, values);
 		deadline = promise_deadline((Promise){values[OBJECT_REACH]});
 		if (deadline >= before)
 			continue;
 		object = palloc(sizeof(Object));
 		unpack_object(store, heap_copytuple(row), object);
-		if (deadline > object->tail->at[object->tail->count - 1])
+		if (deadline > last_time(object->tail.head))
 			silent = lappend(silent, object);
 	}
 	table_endscan(scan);
@@ -316,47 +240,14 @@ store_find_silent(Store *store, uint32 start, int pages, TimestampTz before)
 }
 
 static void
-insert_index_entries(Store *store, Table *table, bool only_summarizing)
-{
-	MemoryContext caller = MemoryContextSwitchTo(store->memory);
-
-	if (store->executor == NULL)
-		store->executor = CreateExecutorState();
-	if (table->target == NULL)
-	{
-		table->target = makeNode(ResultRelInfo);
-		InitResultRelInfo(table->target, table->heap, 0, NULL, 0);
-		ExecOpenIndices(table->target, false);
-	}
-	MemoryContextSwitchTo(caller);
-#if PG_VERSION_NUM >= 160000
-	ExecInsertIndexTuples(table->target, table->slot, store->executor, false, false, NULL, NIL,
-						  only_summarizing);
-#else
-	ExecInsertIndexTuples(table->target, table->slot, store->executor, false, false, NULL, NIL);
-#endif
-	ResetPerTupleExprContext(store->executor);
-}
-
-/* The slot owns the row, so that the access method does not copy it. */
-static TupleTableSlot *
-slot_with(Table *table, Datum *values)
-{
-	bool nulls[OBJECT_COLUMNS] = {0};
-
-	return ExecStoreHeapTuple(heap_form_tuple(RelationGetDescr(table->heap), values, nulls),
-							  table->slot, true);
-}
-
-static void
-pack_object(const Store *store, const Object *object, Datum *values)
+pack_object(const Object *object, Datum *values)
 {
 	values[OBJECT_ID] = object->id;
 	values[OBJECT_REACH] = object->promise.reach;
 	values[OBJECT_BOUND] = object->promise.bound;
 	values[OBJECT_LOOSE] = Int32GetDatum(object->loose);
 	values[OBJECT_LOOSE_FROM] = TimestampTzGetDatum(object->loose_from);
-	values[OBJECT_TAIL] = tail_store(&store->archive->form, object->tail);
+	values[OBJECT_TAIL] = tail_store(&object->tail);
 }
 
 /* This happens once for each object, and SQL knows best how to meet another inserter. */
@@ -370,7 +261,7 @@ store_insert(Store *store, const Object *object)
 
 	for (int i = 0; i < OBJECT_COLUMNS; i++)
 		insert.types[i] = TupleDescAttr(RelationGetDescr(store->objects.heap), i)->atttypid;
-	pack_object(store, object, insert.values);
+	pack_object(object, insert.values);
 	inserted = statement_do(store->archive, &insert) > 0;
 	store_refresh(store);
 	return inserted;
@@ -391,31 +282,11 @@ succeeded(Store *store, TM_Result result)
 bool
 store_update(Store *store, const Object *object)
 {
-	Table *table = &store->objects;
-	ItemPointerData tid = object->tid;
 	Datum values[OBJECT_COLUMNS];
-	TM_FailureData failure;
-	LockTupleMode mode;
-	TM_Result result;
-#if PG_VERSION_NUM >= 160000
-	TU_UpdateIndexes indexes;
-#else
-	bool indexes;
-#endif
 
-	pack_object(store, object, values);
-	result =
-		table_tuple_update(table->heap, &tid, slot_with(table, values), GetCurrentCommandId(true),
-						   store->snapshot, InvalidSnapshot, true, &failure, &mode, &indexes);
-#if PG_VERSION_NUM >= 160000
-	if (result == TM_Ok && indexes != TU_None)
-		insert_index_entries(store, table, indexes == TU_Summarizing);
-#else
-	if (result == TM_Ok && indexes)
-		insert_index_entries(store, table, false);
-#endif
-	ExecClearTuple(table->slot);
-	return succeeded(store, result);
+	pack_object(object, values);
+	return succeeded(store,
+					 archive_table_update(&store->objects, object->tid, values, store->snapshot));
 }
 
 bool
@@ -440,15 +311,15 @@ store_delete(Store *store, const Object *object)
 	simple_table_tuple_delete(store->objects.heap, &tid, store->snapshot);
 }
 
-static Piece *
+static StoredPiece *
 find_piece(Store *store, Datum id, TimestampTz at, bool after)
 {
-	Table *table = pieces_of(store);
+	ArchiveTable *table = pieces_of(store);
 	ScanKeyData keys[2] = {store->id_key};
 	Datum values[PIECE_COLUMNS];
 	TrackReader reader;
 	HeapTuple row;
-	Piece *piece;
+	StoredPiece *piece;
 
 	keys[0].sk_argument = id;
 	ScanKeyInit(&keys[1], 2, after ? BTGreaterStrategyNumber : BTLessEqualStrategyNumber,
@@ -456,23 +327,24 @@ find_piece(Store *store, Datum id, TimestampTz at, bool after)
 	row = first_row(store, table, keys, 2, after ? ForwardScanDirection : BackwardScanDirection);
 	if (row == NULL)
 		return NULL;
-	unpack_row(store, table, row, values);
+	archive_table_unpack(table, row, values);
 	reader = track_reader_open(values[PIECE_TRACK]);
-	piece = palloc(sizeof(Piece));
-	*piece = (Piece){row->t_self, reader.extent.period, reader.fix_count, values[PIECE_TRACK]};
+	piece = palloc(sizeof(StoredPiece));
+	*piece =
+		(StoredPiece){row->t_self, reader.extent.period, reader.fix_count, values[PIECE_TRACK]};
 	track_reader_close(&reader);
 	if (DatumGetTimestampTz(values[PIECE_FIRST_AT]) != piece->period.first || piece->fix_count < 2)
 		archive_damaged(store->archive, "A piece is not what its row says.");
 	return piece;
 }
 
-Piece *
+StoredPiece *
 store_piece_before(Store *store, Datum id, TimestampTz at)
 {
 	return find_piece(store, id, at, false);
 }
 
-Piece *
+StoredPiece *
 store_piece_after(Store *store, Datum id, TimestampTz at)
 {
 	return find_piece(store, id, at, true);
@@ -481,16 +353,13 @@ store_piece_after(Store *store, Datum id, TimestampTz at)
 void
 store_insert_piece(Store *store, Datum id, const Track *track)
 {
-	Table *table = pieces_of(store);
 	Datum values[] = {id, TimestampTzGetDatum(track->at[0]), track_store(track)};
 
-	simple_table_tuple_insert(table->heap, slot_with(table, values));
-	insert_index_entries(store, table, false);
-	ExecClearTuple(table->slot);
+	archive_table_insert(pieces_of(store), values);
 }
 
 void
-store_delete_piece(Store *store, const Piece *piece)
+store_delete_piece(Store *store, const StoredPiece *piece)
 {
 	ItemPointerData tid = piece->tid;
 

@@ -10,8 +10,22 @@
 
 #include "storage/itemptr.h"
 
-#include "archive/archive.h"
 #include "archive/promise.h"
+#include "archive/step_writer.h"
+#include "archive/table.h"
+
+enum
+{
+	OBJECT_ID,
+	OBJECT_REACH,
+	OBJECT_BOUND,
+	OBJECT_LOOSE,
+	OBJECT_LOOSE_FROM,
+	OBJECT_TAIL,
+	OBJECT_COLUMNS
+};
+
+extern TableShape shape_of_objects(const Archive *archive);
 
 typedef struct Store Store;
 
@@ -22,21 +36,26 @@ typedef struct Object
 	Promise promise;
 	int loose;				/* so many small pieces wait to be joined, */
 	TimestampTz loose_from; /* and the first of them starts then; infinity if there is none */
-	Track *tail;			/* has the last step, and starts with the last fix of the last piece */
+	Tail tail;				/* has the last step, and starts with the last fix of the last piece */
 } Object;
 
-typedef struct Piece
+typedef struct StoredPiece
 {
 	ItemPointerData tid;
 	Period period;
 	int fix_count;
 	Datum track;
-} Piece;
+} StoredPiece;
 
 /* Works as the archive's owner until it is closed. What it returns is in the caller's memory. */
 extern Store *store_open(Archive *archive, bool writes);
 extern void store_close(Store *store);
 extern Archive *store_archive(const Store *store);
+extern Snapshot store_snapshot(const Store *store);
+extern const ArchiveTable *store_objects(const Store *store);
+
+/* Whoever gives a tail new steps must tell this of them. */
+extern StepWriter *store_steps(const Store *store);
 
 /* Makes what has been written, and under READ COMMITTED what others have committed, visible. */
 extern void store_refresh(Store *store);
@@ -57,10 +76,10 @@ extern bool store_lock(Store *store, const Object *object, bool wait);
 extern void store_delete(Store *store, const Object *object);
 
 /* The piece that starts last at or before a time, or first after it. NULL if there is none. */
-extern Piece *store_piece_before(Store *store, Datum id, TimestampTz at);
-extern Piece *store_piece_after(Store *store, Datum id, TimestampTz at);
+extern StoredPiece *store_piece_before(Store *store, Datum id, TimestampTz at);
+extern StoredPiece *store_piece_after(Store *store, Datum id, TimestampTz at);
 
 extern void store_insert_piece(Store *store, Datum id, const Track *track);
-extern void store_delete_piece(Store *store, const Piece *piece);
+extern void store_delete_piece(Store *store, const StoredPiece *piece);
 
 #endif

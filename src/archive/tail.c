@@ -1,24 +1,21 @@
 /*
- * The bytes of a tail: a count, the fixes with the newest first, and the trailer.
- *
- *		fix			time, x, y, then for each value a number, or 0, or 1 and a label
- *		trailer		SRID, max_gap, speed, heading, speed unit, the values, its own size, version
+ * The bytes of a tail: a byte with the number of its fixes, its blocks with the newest first, its
+ * form, the form's size in two big-endian bytes, and the version. Neighbouring blocks share a fix.
  *
  * An update logs only what lies between the bytes that it keeps at either end of the row. In this
- * order that is the new fix, and nothing else. Numbers are big-endian, and strings UTF-8.
+ * order that is the new fix, and little else.
  */
 #include "postgres.h"
 
 #include "libpq/pqformat.h"
-#include "mb/pg_wchar.h"
-#include "utils/builtins.h"
 
+#include "archive/block.h"
 #include "archive/tail.h"
-#include "base/bytes.h"
 #include "compat.h"
 
 #define TAIL_VERSION 1
-#define FIX_SIZE (3 * sizeof(double))
+#define ENDING_SIZE 3
+#define STEPS_IN_BLOCK 16
 
 static void
 refuse_tail(void)
@@ -27,283 +24,141 @@ refuse_tail(void)
 			errmsg("the tail of an archive's object is corrupt"));
 }
 
-static int
-string_encoding(void)
+Track *
+track_part(const Track *track, int first, int count)
 {
-	return GetDatabaseEncoding() == PG_SQL_ASCII ? PG_SQL_ASCII : PG_UTF8;
+	Track *part = track_create_like(track, count);
+
+	track_append_range(part, track, first, count);
+	return part;
 }
 
-static void
-put_string(StringInfo bytes, const char *string)
-{
-	string = pg_server_to_any(string, (int) strlen(string), string_encoding());
-	appendBinaryStringInfo(bytes, string, (int) strlen(string) + 1);
-}
-
-static const char *
-take_string(ByteReader *reader)
-{
-	Size length = strnlen((const char *) reader->next, bytes_left(reader));
-
-	return pg_any_to_server(bytes_take(reader, length + 1), (int) length, string_encoding());
-}
-
-void
-track_form_seal(TrackForm *form)
-{
-	StringInfo bytes = &form->trailer;
-
-	initStringInfo(bytes);
-	pq_sendint32(bytes, form->srid);
-	pq_sendint64(bytes, form->max_gap);
-	pq_sendbyte(bytes, form->speed + 1);
-	pq_sendbyte(bytes, form->heading + 1);
-	pq_sendfloat8(bytes, form->speed_unit);
-	pq_sendbyte(bytes, schema_count(form->schema));
-	for (int i = 0; i < schema_count(form->schema); i++)
-	{
-		pq_sendbyte(bytes, form->schema->values[i].interpolation);
-		put_string(bytes, form->schema->values[i].name);
-	}
-	pq_sendint16(bytes, bytes->len + 3);
-	pq_sendbyte(bytes, TAIL_VERSION);
-}
-
-static bool
-is_number_or_none(const TrackForm *form, int value)
-{
-	return value == NO_VALUE || (value < schema_count(form->schema) &&
-								 form->schema->values[value].interpolation != INTERPOLATE_LABEL);
-}
-
-static TrackForm
-read_form(ByteReader reader)
-{
-	TrackForm form = {0};
-
-	form.srid = (int32) bytes_uint32(&reader);
-	form.max_gap = (int64) bytes_uint64(&reader);
-	form.speed = bytes_uint8(&reader) - 1;
-	form.heading = bytes_uint8(&reader) - 1;
-	form.speed_unit = bytes_double(&reader);
-	check_srid(form.srid);
-	for (int count = bytes_uint8(&reader); count > 0; count--)
-	{
-		Interpolation interpolation = bytes_uint8(&reader);
-		const char *name = take_string(&reader);
-
-		check_value_name(name);
-		if (interpolation > INTERPOLATE_LABEL || schema_find(form.schema, name) >= 0)
-			refuse_tail();
-		form.schema = schema_with(form.schema, name, interpolation);
-	}
-	if (!is_number_or_none(&form, form.speed) || !is_number_or_none(&form, form.heading))
-		refuse_tail();
-	track_form_seal(&form);
-	return form;
-}
-
-/* Leaves the reader with what comes before the trailer. */
+/* Leaves the reader with what comes before the form. */
 static void
 take_form(ByteReader *reader, TrackForm *form, MemoryContext memory)
 {
 	Size size;
 
-	if (bytes_left(reader) < 3)
+	if (bytes_left(reader) < ENDING_SIZE)
 		refuse_tail();
-	if (reader->end[-1] != TAIL_VERSION)
+	reader->end -= ENDING_SIZE;
+	if (reader->end[2] != TAIL_VERSION)
 		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-				errmsg("unknown archive tail format version %d", reader->end[-1]));
-	size = reader->end[-3] << 8 | reader->end[-2];
-	if (size < 3 || size > bytes_left(reader))
+				errmsg("unknown archive tail format version %d", reader->end[2]));
+	size = reader->end[0] << 8 | reader->end[1];
+	if (size == 0 || size > bytes_left(reader))
 		refuse_tail();
 	reader->end -= size;
-	if (size != (Size) form->trailer.len || memcmp(reader->end, form->trailer.data, size) != 0)
+	if (size != (Size) form->bytes.len || memcmp(reader->end, form->bytes.data, size) != 0)
 	{
 		MemoryContext caller = MemoryContextSwitchTo(memory);
 
-		*form = read_form(bytes_open(reader->end, size, BYTES_BIG_ENDIAN, refuse_tail));
+		*form = track_form_read(bytes_open(reader->end, size, BYTES_BIG_ENDIAN, refuse_tail));
 		MemoryContextSwitchTo(caller);
 	}
 }
 
-FixCollection *
-track_form_collection(const TrackForm *form, int capacity)
+/* `blocks` has the newest first. */
+static Track *
+decode_blocks(const TrackForm *form, const ByteReader *blocks, int count)
 {
-	FixCollection *collection = collection_create(form->srid, false, form->max_gap, capacity);
+	Track *track = track_create(form->srid, false, count * STEPS_IN_BLOCK + 2);
 
-	collection->schema = form->schema;
-	if (form->schema != NULL)
-		collection->readings = palloc((Size) capacity * form->schema->count * sizeof(Reading));
-	return collection;
-}
-
-void
-collect_track(FixCollection *collection, const Track *track)
-{
-	int positions[MAX_VALUES];
-	int count = schema_count(track->schema);
-
-	check_same_srid(collection->srid, track->srid);
-	for (int i = 0; i < count; i++)
-	{
-		const ValueDefinition *value = &track->schema->values[i];
-
-		positions[i] = schema_find(collection->schema, value->name);
-		if (positions[i] >= 0)
-			check_value_kind(&collection->schema->values[positions[i]],
-							 value->interpolation == INTERPOLATE_LABEL);
-	}
-	for (int fix = 0; fix < track->count; fix++)
-	{
-		collection_add(collection, track->at[fix], track_rect(track, fix));
-		for (int i = 0; i < count; i++)
-			if (positions[i] >= 0 && reading_exists(track->schema->values[i].interpolation,
-													track_readings(track, fix)[i]))
-				collection_set_reading_of(collection, positions[i], track_readings(track, fix)[i]);
-	}
-}
-
-static inline void
-put_number(StringInfo bytes, double number)
-{
-	uint64 bits;
-
-	memcpy(&bits, &number, sizeof(bits));
-	pq_sendint64(bytes, bits);
-}
-
-static void
-put_readings(StringInfo bytes, const Track *track, int fix)
-{
-	for (int i = 0; i < schema_count(track->schema); i++)
-	{
-		Reading reading = track_readings(track, fix)[i];
-
-		if (track->schema->values[i].interpolation != INTERPOLATE_LABEL)
-			put_number(bytes, reading.number);
-		else
-		{
-			pq_sendbyte(bytes, reading.label != NULL);
-			if (reading.label != NULL)
-				put_string(bytes, reading.label);
-		}
-	}
-}
-
-Datum
-tail_store(const TrackForm *form, const Track *track)
-{
-	StringInfoData bytes;
-
-	Assert(track->count > 0 && track->count <= PG_UINT8_MAX);
-	pq_begintypsend(&bytes);
-	pq_sendbyte(&bytes, track->count);
-	for (int fix = track->count - 1; fix >= 0; fix--)
-	{
-		pq_sendint64(&bytes, track->at[fix]);
-		put_number(&bytes, track->x[fix]);
-		put_number(&bytes, track->y[fix]);
-		put_readings(&bytes, track, fix);
-	}
-	appendBinaryStringInfo(&bytes, form->trailer.data, form->trailer.len);
-	return PointerGetDatum(pq_endtypsend(&bytes));
-}
-
-Size
-tail_size(const Track *track)
-{
-	Size size = track->count * (FIX_SIZE + schema_count(track->schema) * sizeof(double));
-
-	for (int i = 0; i < schema_count(track->schema); i++)
-		for (int fix = 0;
-			 track->schema->values[i].interpolation == INTERPOLATE_LABEL && fix < track->count;
-			 fix++)
-			if (track_readings(track, fix)[i].label != NULL)
-				size += strlen(track_readings(track, fix)[i].label);
-	return size;
-}
-
-static void
-take_fix(ByteReader *reader, Track *track, int fix)
-{
-	track->at[fix] = (TimestampTz) bytes_uint64(reader);
-	track->x[fix] = bytes_double(reader);
-	track->y[fix] = bytes_double(reader);
-	if (!IS_VALID_TIMESTAMP(track->at[fix]) ||
-		!location_is_possible(track->srid, track->x[fix], track->y[fix]))
-		refuse_tail();
-	for (int i = 0; i < schema_count(track->schema); i++)
-	{
-		Reading *reading = &track_readings(track, fix)[i];
-
-		if (track->schema->values[i].interpolation != INTERPOLATE_LABEL)
-			reading->number = bytes_double(reader);
-		else
-			reading->label = bytes_uint8(reader) != 0 ? take_string(reader) : NULL;
-	}
-}
-
-Track *
-tail_load(Datum tail, TrackForm *form, MemoryContext memory)
-{
-	bytea *bytes = DatumGetByteaPP(tail);
-	ByteReader reader =
-		bytes_open(VARDATA_ANY(bytes), VARSIZE_ANY_EXHDR(bytes), BYTES_BIG_ENDIAN, refuse_tail);
-	Track *track;
-	int count;
-
-	take_form(&reader, form, memory);
-	count = bytes_uint8(&reader);
-	if (count == 0)
-		refuse_tail();
-	track = track_create(form->srid, false, count + 1);
 	if (form->schema != NULL)
 		track_set_schema(track, form->schema);
-	track->count = count;
-	for (int fix = count - 1; fix >= 0; fix--)
-		take_fix(&reader, track, fix);
+	while (count > 0)
+		block_decode(blocks[--count], track);
 	track->starts_leg[0] = true;
-	for (int fix = 1; fix < count; fix++)
-	{
-		if (track->at[fix] <= track->at[fix - 1])
-			refuse_tail();
-		track->starts_leg[fix] =
-			(uint64) track->at[fix] - (uint64) track->at[fix - 1] > (uint64) form->max_gap;
-	}
+	for (int fix = 1; fix < track->count; fix++)
+		track->starts_leg[fix] = is_gap(form, track->at[fix - 1], track->at[fix]);
 	return track;
 }
 
-/* False if the last report lacks them, or has what receivers send for "not available". */
-static bool
-reported_velocity(const TrackForm *form, const Track *tail, Point *velocity)
+Tail
+tail_open(Datum stored, TrackForm *form, MemoryContext memory)
 {
-	double speed;
-	double heading;
+	bytea *bytes = DatumGetByteaPP(stored);
+	Tail tail = {form, .blocks = bytes_open(VARDATA_ANY(bytes), VARSIZE_ANY_EXHDR(bytes),
+											BYTES_BIG_ENDIAN, refuse_tail)};
+	ByteReader newest;
 
-	if (form->speed == NO_VALUE || form->heading == NO_VALUE)
-		return false;
-	speed = track_readings(tail, tail->count - 1)[form->speed].number * form->speed_unit;
-	heading = track_readings(tail, tail->count - 1)[form->heading].number;
-	if (!(speed >= 0 && isfinite(speed) && heading >= -360 && heading <= 360))
-		return false;
-	velocity->x = speed * DatumGetFloat8(DirectFunctionCall1(dsind, Float8GetDatum(heading))) + 0.0;
-	velocity->y = speed * DatumGetFloat8(DirectFunctionCall1(dcosd, Float8GetDatum(heading))) + 0.0;
-	return true;
+	take_form(&tail.blocks, form, memory);
+	tail.count = bytes_uint8(&tail.blocks);
+	tail.earlier = tail.blocks;
+	newest = block_take(&tail.earlier);
+	tail.head = decode_blocks(form, &newest, 1);
+	if (tail.count > MAX_TAIL_FIXES || tail.head->count > tail.count ||
+		tail.head->count < Min(tail.count, 2))
+		refuse_tail();
+	return tail;
 }
 
-/* A jump too fast for any motion leaves the object standing, since a view must not fail. */
-Motion
-tail_course(const TrackForm *form, const Track *tail)
+Datum
+tail_store(const Tail *tail)
 {
-	Motion course = motion_at_end(tail);
-	Point velocity;
-	Point size;
+	const StringInfoData *form = &tail->form->bytes;
+	StringInfoData bytes;
 
-	if (reported_velocity(form, tail, &velocity))
-		course.velocity = rect_of_point(velocity.x, velocity.y);
-	size = (Point){fabs(course.velocity.x_low), fabs(course.velocity.y_low)};
-	if (Max(size.x, size.y) > (form->srid == SRID_SPHERE ? MAX_SPHERE_SPEED : MAX_COORDINATE))
-		course.velocity = rect_of_point(0, 0);
-	return course;
+	pq_begintypsend(&bytes);
+	pq_sendbyte(&bytes, tail->count);
+	appendBinaryStringInfo(&bytes, (const char *) tail->blocks.next,
+						   (int) bytes_left(&tail->blocks));
+	appendBinaryStringInfo(&bytes, form->data, form->len);
+	pq_sendint16(&bytes, form->len);
+	pq_sendbyte(&bytes, TAIL_VERSION);
+	return PointerGetDatum(pq_endtypsend(&bytes));
+}
+
+/* Encodes a track in front of some blocks, of whose fixes it has only the last. */
+static Tail
+tail_on_top(const TrackForm *form, Track *track, ByteReader earlier, int count)
+{
+	int head = Max(track->count - 2, 0) / STEPS_IN_BLOCK * STEPS_IN_BLOCK;
+	Tail tail = {form, count, head > 0 ? track_part(track, head, track->count - head) : track};
+	StringInfoData bytes;
+
+	Assert(track->count > 0 && count <= MAX_TAIL_FIXES);
+	initStringInfo(&bytes);
+	for (int first = head; first >= 0; first -= STEPS_IN_BLOCK)
+	{
+		Track fixes = track_slice(track, first, Min(track->count - first, STEPS_IN_BLOCK + 1));
+
+		block_put(&bytes, &fixes);
+	}
+	if (bytes_left(&earlier) > 0)
+		appendBinaryStringInfo(&bytes, (const char *) earlier.next, (int) bytes_left(&earlier));
+	tail.blocks = tail.earlier = bytes_open(bytes.data, bytes.len, BYTES_BIG_ENDIAN, refuse_tail);
+	block_take(&tail.earlier);
+	return tail;
+}
+
+Tail
+tail_of_track(const TrackForm *form, Track *track)
+{
+	return tail_on_top(form, track, (ByteReader){0}, track->count);
+}
+
+Tail
+tail_extended(const Tail *tail, Track *longer)
+{
+	return tail_on_top(tail->form, longer, tail->earlier,
+					   tail->count + longer->count - tail->head->count);
+}
+
+Track *
+tail_since(const Tail *tail, TimestampTz at)
+{
+	ByteReader blocks[MAX_TAIL_FIXES / STEPS_IN_BLOCK];
+	ByteReader rest = tail->blocks;
+	int count = 0;
+
+	if (tail->head->at[0] < at || bytes_left(&tail->earlier) == 0)
+		return tail->head;
+	do
+	{
+		if (count == lengthof(blocks))
+			refuse_tail();
+		blocks[count++] = block_take(&rest);
+	} while (bytes_left(&rest) > 0 && block_first_time(blocks[count - 1]) >= at);
+	return decode_blocks(tail->form, blocks, count);
 }

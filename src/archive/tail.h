@@ -1,48 +1,53 @@
 /*
- * A tail: the last few fixes of an object, in the form in which its row keeps them. It is a bytea,
- * the same on every machine, and says all that is needed to read it.
+ * A tail: the last fixes of an object, as its row keeps them. It is a bytea, the same on every
+ * machine, and says all that is needed to read it. Its newest few fixes, its head, can be read and
+ * added to without decoding the rest.
  */
 #ifndef ARCHIVE_TAIL_H
 #define ARCHIVE_TAIL_H
 
-#include "lib/stringinfo.h"
+#include "archive/form.h"
 
-#include "types/motion/motion.h"
-#include "types/trajectory/collect.h"
+#define MAX_TAIL_FIXES 192
 
-#define NO_VALUE (-1)
-
-/* What all the tracks of an archive have in common. */
-typedef struct TrackForm
+typedef struct Tail
 {
-	int32 srid;
-	int64 max_gap; /* microseconds, or NO_MAX_GAP */
-	const ValueSchema *schema;
-	int speed; /* the values that give the course, or NO_VALUE */
-	int heading;
-	double speed_unit;
+	const TrackForm *form;
+	int count;
+	Track *head;		/* has the last step */
+	ByteReader blocks;	/* of all the fixes */
+	ByteReader earlier; /* those before the head's */
+} Tail;
 
-	StringInfoData trailer; /* all of the above, as a tail ends with it */
-} TrackForm;
+/*
+ * Keeps pointers to `stored` and `form`. Makes `form` the tail's own: if it is not that already, it
+ * is made anew in `memory`.
+ */
+extern Tail tail_open(Datum stored, TrackForm *form, MemoryContext memory);
+extern Datum tail_store(const Tail *tail);
 
-extern void track_form_seal(TrackForm *form);
+/* The track may become the head. It has the form's values in order, and at most MAX_TAIL_FIXES. */
+extern Tail tail_of_track(const TrackForm *form, Track *track);
 
-/* An empty collection for tracks of this form, with its values in the form's order. */
-extern FixCollection *track_form_collection(const TrackForm *form, int capacity);
+/* A tail with more fixes: `longer` is its head's and then those. The same rules hold. */
+extern Tail tail_extended(const Tail *tail, Track *longer);
 
-/* Adds a track's fixes, with the readings of those values that the collection has. */
-extern void collect_track(FixCollection *collection, const Track *track);
+/* Its last fixes, from one before a time if it has any so early. This may be the head itself. */
+extern Track *tail_since(const Tail *tail, TimestampTz at);
 
-/* The track must have the form's values, in its order, and at most 255 fixes. */
-extern Datum tail_store(const TrackForm *form, const Track *track);
+static inline Track *
+tail_track(const Tail *tail)
+{
+	return tail_since(tail, DT_NOBEGIN);
+}
 
-/* The bytes that a track's fixes take in a tail. */
-extern Size tail_size(const Track *track);
+static inline TimestampTz
+last_time(const Track *track)
+{
+	return track->at[track->count - 1];
+}
 
-/* Makes `form` the tail's own. If it is not that already, it is made anew in `memory`. */
-extern Track *tail_load(Datum tail, TrackForm *form, MemoryContext memory);
-
-/* From the reported speed and heading if there are any, otherwise from the last step. */
-extern Motion tail_course(const TrackForm *form, const Track *tail);
+/* A copy of some fixes, which starts a leg. */
+extern Track *track_part(const Track *track, int first, int count);
 
 #endif

@@ -3,11 +3,16 @@
  */
 #include "postgres.h"
 
+#include "access/table.h"
 #include "miscadmin.h"
+#include "tcop/utility.h"
 #include "utils/timestamp.h"
 
+#include "archive/commit.h"
 #include "archive/object.h"
 #include "archive/walk.h"
+#include "index/mvrtree/options.h"
+#include "index/runs/vacuum_merges.h"
 #include "server/arguments.h"
 
 typedef struct Retention
@@ -33,11 +38,36 @@ pack_object(Store *store, Object *object, void *unused)
 		CHECK_FOR_INTERRUPTS();
 }
 
+static void
+shrink_indexes_of_pieces(const Archive *archive)
+{
+	Relation pieces = table_open(archive_relation(archive, "pieces"), RowExclusiveLock);
+	ListCell *cell;
+
+	PreventCommandIfReadOnly("pack_archive()");
+	foreach (cell, RelationGetIndexList(pieces))
+	{
+		Relation index = index_open(lfirst_oid(cell), RowExclusiveLock);
+
+		if (pieces->rd_rel->relowner == archive->owner && index->rd_rel->relkind == RELKIND_INDEX &&
+			index->rd_index->indisvalid && index->rd_indam->amoptions == mvrtree_parse_options)
+			merge_and_shrink(index);
+		index_close(index, NoLock);
+	}
+	table_close(pieces, NoLock);
+}
+
+/* The first shrinking does the heavy work, before any writer has to wait for an object. */
 PG_FUNCTION_INFO_V1(pack_archive);
 Datum
 pack_archive(PG_FUNCTION_ARGS)
 {
-	walk_objects(open_for(fcinfo, ACL_INSERT), true, pack_object, NULL);
+	Archive *archive = open_for(fcinfo, ACL_INSERT);
+
+	shrink_indexes_of_pieces(archive);
+	walk_objects(archive, true, pack_object, NULL);
+	shrink_indexes_of_pieces(archive);
+	tend_log_at_commit(archive);
 	PG_RETURN_VOID();
 }
 
@@ -47,7 +77,7 @@ forget_old_reports(Store *store, Object *object, void *context)
 {
 	Retention *retention = context;
 
-	if (object->tail->at[0] < retention->before ||
+	if (tail_track(&object->tail)->at[0] < retention->before ||
 		store_piece_before(store, object->id, retention->before - 1) != NULL)
 		retention->forgotten +=
 			object_forget(store, object->id, (Period){DT_NOBEGIN, retention->before - 1});
@@ -62,6 +92,7 @@ forget_before(PG_FUNCTION_ARGS)
 
 	if (retention.before != DT_NOBEGIN)
 		walk_objects(archive, true, forget_old_reports, &retention);
+	erase_log_at_commit(archive, retention.before);
 	PG_RETURN_INT64(retention.forgotten);
 }
 
@@ -75,5 +106,7 @@ forget_id(PG_FUNCTION_ARGS)
 	int64 count = object_forget(store, id, PERIOD_ALWAYS);
 
 	store_close(store);
+	if (count > 0)
+		erase_log_at_commit(archive, DT_NOEND);
 	PG_RETURN_INT64(count);
 }

@@ -23,25 +23,27 @@ form_of_call(FunctionCallInfo fcinfo)
 	return fcinfo->flinfo->fn_extra;
 }
 
-static Track *
+static Tail
 tail_argument(FunctionCallInfo fcinfo)
 {
-	return tail_load(PG_GETARG_DATUM(0), form_of_call(fcinfo), fcinfo->flinfo->fn_mcxt);
+	return tail_open(PG_GETARG_DATUM(0), form_of_call(fcinfo), fcinfo->flinfo->fn_mcxt);
 }
 
 PG_FUNCTION_INFO_V1(archive_tail_track);
 Datum
 archive_tail_track(PG_FUNCTION_ARGS)
 {
-	return track_store(tail_argument(fcinfo));
+	Tail tail = tail_argument(fcinfo);
+
+	return track_store(tail_track(&tail));
 }
 
 PG_FUNCTION_INFO_V1(archive_tail_course);
 Datum
 archive_tail_course(PG_FUNCTION_ARGS)
 {
-	Track *tail = tail_argument(fcinfo);
-	Motion course = tail_course(form_of_call(fcinfo), tail);
+	Tail tail = tail_argument(fcinfo);
+	Motion course = track_form_course(tail.form, tail.head);
 
 	return motion_store(&course);
 }
@@ -50,18 +52,16 @@ PG_FUNCTION_INFO_V1(archive_tail_time);
 Datum
 archive_tail_time(PG_FUNCTION_ARGS)
 {
-	Track *tail = tail_argument(fcinfo);
-
-	PG_RETURN_TIMESTAMPTZ(tail->at[tail->count - 1]);
+	PG_RETURN_TIMESTAMPTZ(last_time(tail_argument(fcinfo).head));
 }
 
 PG_FUNCTION_INFO_V1(archive_tail_location);
 Datum
 archive_tail_location(PG_FUNCTION_ARGS)
 {
-	Track *tail = tail_argument(fcinfo);
+	const Track *head = tail_argument(fcinfo).head;
 
-	return point_datum(track_point(tail, tail->count - 1));
+	return point_datum(track_point(head, head->count - 1));
 }
 
 /* False if the track lacks the value, has it as the other kind, or has no reading at this fix. */
@@ -84,11 +84,11 @@ reading_datum(const Track *track, int fix, int value, bool as_label, Datum *datu
 static Datum
 last_reading(FunctionCallInfo fcinfo, bool as_label)
 {
-	Track *tail = tail_argument(fcinfo);
-	int value = schema_find(tail->schema, text_argument(fcinfo, 1));
+	const Track *head = tail_argument(fcinfo).head;
+	int value = schema_find(head->schema, text_argument(fcinfo, 1));
 	Datum datum = 0;
 
-	fcinfo->isnull = !reading_datum(tail, tail->count - 1, value, as_label, &datum);
+	fcinfo->isnull = !reading_datum(head, head->count - 1, value, as_label, &datum);
 	return datum;
 }
 

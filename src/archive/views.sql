@@ -7,6 +7,13 @@ CREATE FUNCTION archive_feed()
 COMMENT ON FUNCTION archive_feed()
 	IS 'the trigger that takes an archive''s reports';
 
+CREATE FUNCTION archive_drop_horizon()
+	RETURNS trigger
+	AS 'MODULE_PATHNAME', 'archive_drop_horizon' LANGUAGE C
+	VOLATILE PARALLEL UNSAFE;
+COMMENT ON FUNCTION archive_drop_horizon()
+	IS 'the trigger that keeps a subscriber from trusting an archive''s log of steps';
+
 CREATE FUNCTION archive_tail_track(tail bytea)
 	RETURNS trajectory
 	AS 'MODULE_PATHNAME', 'archive_tail_track' LANGUAGE C

@@ -160,13 +160,15 @@ range_of(Period period)
 }
 
 static void
-update_watch(const Archive *archive, const char *watch, const TrackChange *change)
+update_watch(const Archive *archive, const char *watch, const TrackChange *change,
+			 StepWriter *steps)
 {
 	ArrayBuildState *touched = zones_touched(zones_of(archive, watch), change->track);
 	Period period = change->period;
 
 	if (touched == NULL && change->only_adds)
 		return;
+	step_writer_flush(steps);
 	statement_do(
 		archive,
 		&(Statement){update_sql,
@@ -185,10 +187,10 @@ update_watch(const Archive *archive, const char *watch, const TrackChange *chang
 }
 
 void
-visits_update(const Archive *archive, const TrackChange *change)
+visits_update(const Archive *archive, const TrackChange *change, StepWriter *steps)
 {
 	ListCell *cell;
 
 	foreach (cell, archive->watches)
-		update_watch(archive, lfirst(cell), change);
+		update_watch(archive, lfirst(cell), change, steps);
 }

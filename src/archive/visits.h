@@ -4,7 +4,7 @@
 #ifndef ARCHIVE_VISITS_H
 #define ARCHIVE_VISITS_H
 
-#include "archive/archive.h"
+#include "archive/step_writer.h"
 
 typedef struct TrackChange
 {
@@ -17,7 +17,10 @@ typedef struct TrackChange
 	TimestampTz new_end;
 } TrackChange;
 
-/* As the archive's owner, under the object's lock. */
-extern void visits_update(const Archive *archive, const TrackChange *change);
+/*
+ * As the archive's owner, under the object's lock. A trigger on a watch's table may query the
+ * archive, so `steps` is flushed before any SQL runs.
+ */
+extern void visits_update(const Archive *archive, const TrackChange *change, StepWriter *steps);
 
 #endif

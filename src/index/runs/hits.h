@@ -6,6 +6,8 @@
 
 #include "nodes/tidbitmap.h"
 
+#include "base/array.h"
+
 /* A heap TID and flags in one integer, which sorts in the heap's order. */
 typedef uint64 Hit;
 
@@ -37,5 +39,17 @@ typedef struct HitList
 	int capacity;
 	TIDBitmap *bitmap; /* if set, the hits go here and are only counted */
 } HitList;
+
+static inline void
+hit_list_add(HitList *list, ItemPointer tid, int flags)
+{
+	if (list->bitmap != NULL)
+	{
+		tbm_add_tuples(list->bitmap, tid, 1, (flags & HIT_RECHECK) != 0);
+		list->count++;
+		return;
+	}
+	*array_append(list->hits, list->count, list->capacity) = hit_of(tid, flags);
+}
 
 #endif

@@ -10,6 +10,7 @@
 
 #include "base/array.h"
 #include "index/runs/intake.h"
+#include "index/runs/judge.h"
 #include "index/runs/nearest.h"
 
 /* A bound's distance is rounded in other ways than that of what it holds. */
@@ -33,11 +34,19 @@ typedef struct Member
 #define SH_DEFINE
 #include "lib/simplehash.h"
 
-/* A row of an intake has no run, and its Hit as the reference. */
+typedef enum Origin
+{
+	FROM_INDEX,
+	FROM_JUDGE, /* the reference is the judge's token */
+	JUDGED
+} Origin;
+
+/* A row that is not from a run has its Hit as the reference. */
 typedef struct Queued
 {
 	Candidate candidate;
 	OpenRun *source;
+	Origin origin;
 } Queued;
 
 typedef enum Phase
@@ -52,8 +61,9 @@ struct NearestScan
 	Searcher *searcher;
 	const Window *window; /* this or the model is set if there is an SRID */
 	const void *model;
-	bool has_key; /* distances are not all NULL */
-	int32 srid;	  /* for which the key is open; NO_SRID if it does not suit the index */
+	const Window *whole; /* for a judge: the window, not cut off where the judge takes over */
+	bool has_key;		 /* distances are not all NULL */
+	int32 srid;			 /* for which the key is open; NO_SRID if it does not suit the index */
 	const HitList *only;
 	Phase phase;
 	key_set_hash *returned;
@@ -206,7 +216,8 @@ push_part(NearestScan *scan, const Part *part)
 
 	if (part_is_foreign(part) || scan->srid == NO_SRID || scan->srid != scan->searcher->meta.srid)
 		return push_unknown_part(scan, part);
-	if (scan->window != NULL && !period_overlaps(window_period(scan->window), part->period))
+	if (scan->window != NULL &&
+		period_is_empty(period_intersection(window_period(scan->window), part->period)))
 		return true;
 	if (part_is_intake(part))
 		return intake_visit(scan->searcher->index, part, push_record, scan);
@@ -218,11 +229,30 @@ push_part(NearestScan *scan, const Part *part)
 	return expand(scan, open, NULL);
 }
 
+static void
+push_token(double distance, void *token, void *scan)
+{
+	push(scan,
+		 (Queued){{distance, CANDIDATE_TREE, NO_ROW, (uintptr_t) token}, .origin = FROM_JUDGE});
+}
+
+static void
+push_rows_of_token(NearestScan *scan, Candidate candidate)
+{
+	Judge *judge = scan->searcher->judge;
+	HitList rows = {0};
+
+	judge->add_rows_of(judge, (void *) (uintptr_t) candidate.reference, &rows);
+	for (int64 i = 0; i < rows.count; i++)
+		push(scan, (Queued){{candidate.distance, CANDIDATE_ROW_AT_LEAST, NO_ROW, rows.hits[i]}});
+}
+
 /* Starts again from the metapage, until no part turns out stale. */
 static void
 fill_queue(NearestScan *scan)
 {
 	const Meta *meta = &scan->searcher->meta;
+	Judge *judge = scan->searcher->judge;
 	int pushed;
 
 	do
@@ -235,6 +265,21 @@ fill_queue(NearestScan *scan)
 		while (pushed < meta->part_count && push_part(scan, &meta->parts[pushed]))
 			pushed++;
 	} while (pushed < meta->part_count);
+	if (scan->whole != NULL && window_period(scan->whole).last > judge->trusted_until)
+		judge->offer_rows(judge, scan->whole, push_token, scan);
+}
+
+static void
+open_window(NearestScan *scan, Datum stored)
+{
+	Window *window = searcher_open_window(scan->searcher, stored);
+
+	if (scan->searcher->judge != NULL)
+	{
+		scan->whole = searcher_open_window(scan->searcher, stored);
+		window_end_at(window, scan->searcher->judge->trusted_until);
+	}
+	scan->window = window;
 }
 
 static void
@@ -250,7 +295,7 @@ open_key(NearestScan *scan, const ScanKeyData *order)
 						  ? NULL
 						  : kind->likeness->open_model(order->sk_argument, meta->srid);
 	else if (windows_suit_index(meta, &order->sk_argument, 1))
-		scan->window = searcher_open_window(scan->searcher, order->sk_argument);
+		open_window(scan, order->sk_argument);
 	scan->srid = scan->model != NULL || scan->window != NULL ? meta->srid : NO_SRID;
 }
 
@@ -296,6 +341,11 @@ resolve(NearestScan *scan, const Queued *item, ItemPointer tid)
 	OpenRun *source = item->source;
 	bool live = false;
 
+	if (item->origin == FROM_JUDGE)
+	{
+		push_rows_of_token(scan, *candidate);
+		return false;
+	}
 	if (source == NULL)
 	{
 		*tid = hit_tid(candidate->reference);
@@ -315,6 +365,22 @@ resolve(NearestScan *scan, const Queued *item, ItemPointer tid)
 	return live;
 }
 
+/* Returns true if there is a judge, and the row has gone back to the queue with its distance. */
+static bool
+defer_to_judge(NearestScan *scan, const Queued *item, ItemPointer tid)
+{
+	Judge *judge = scan->searcher->judge;
+
+	if (item->origin == JUDGED || scan->whole == NULL)
+		return false;
+	if (scan->only == NULL || hit_list_find(scan->only, tid) != NULL)
+		push(scan,
+			 (Queued){{Max(judge->distance(judge, *tid, scan->whole), item->candidate.distance),
+					   CANDIDATE_ROW_AT_LEAST, NO_ROW, hit_of(tid, 0)},
+					  .origin = JUDGED});
+	return true;
+}
+
 static bool
 next_from_queue(NearestScan *scan, Neighbour *neighbour)
 {
@@ -323,7 +389,8 @@ next_from_queue(NearestScan *scan, Neighbour *neighbour)
 		Queued item = pop(scan);
 
 		CHECK_FOR_INTERRUPTS();
-		if (!resolve(scan, &item, &neighbour->tid) || !take_row(scan, neighbour))
+		if (!resolve(scan, &item, &neighbour->tid) ||
+			defer_to_judge(scan, &item, &neighbour->tid) || !take_row(scan, neighbour))
 			continue;
 		neighbour->distance_is_null = false;
 		neighbour->distance_is_exact =

@@ -13,6 +13,7 @@
 
 #include "index/runs/callbacks.h"
 #include "index/runs/heap_order.h"
+#include "index/runs/judge.h"
 #include "index/runs/nearest.h"
 
 typedef struct ScanState
@@ -20,6 +21,7 @@ typedef struct ScanState
 	MemoryContext memory;
 	MemoryContext search_memory; /* reset at each rescan */
 	Searcher *searcher;
+	bool lacks_judge; /* may have one, but has not asked yet */
 	bool started;
 	HitList hits;
 	Size next_hit;
@@ -40,6 +42,7 @@ runs_begin_scan(Relation index, int key_count, int order_count)
 	state->search_memory = AllocSetContextCreate(memory, "index search", 64 * 1024, 64 * 1024,
 												 ALLOCSET_DEFAULT_MAXSIZE);
 	state->searcher = searcher_create(index);
+	state->lacks_judge = state->searcher->holds_bounds && open_judge_hook != NULL;
 	scan->xs_orderbyvals = palloc0((order_count + 1) * sizeof(Datum));
 	scan->xs_orderbynulls = palloc0((order_count + 1) * sizeof(bool));
 	scan->opaque = state;
@@ -62,6 +65,18 @@ runs_rescan(IndexScanDesc scan, ScanKey keys, int key_count, ScanKey orders, int
 	state->next_hit = 0;
 }
 
+/* Not in runs_begin_scan(), which is not told the snapshot. */
+static void
+open_judge(IndexScanDesc scan)
+{
+	ScanState *state = scan->opaque;
+	MemoryContext caller = MemoryContextSwitchTo(state->memory);
+
+	state->searcher->judge = open_judge_hook(scan->indexRelation, scan->xs_snapshot);
+	state->lacks_judge = false;
+	MemoryContextSwitchTo(caller);
+}
+
 /* Without a pin on what it has found, only such a snapshot is safe from reused row ids. */
 static void
 announce_scan(IndexScanDesc scan)
@@ -69,6 +84,8 @@ announce_scan(IndexScanDesc scan)
 	if (!IsMVCCSnapshot(scan->xs_snapshot))
 		elog(ERROR, "index \"%s\" can be scanned only with an MVCC snapshot",
 			 RelationGetRelationName(scan->indexRelation));
+	if (((ScanState *) scan->opaque)->lacks_judge)
+		open_judge(scan);
 	pgstat_count_index_scan(scan->indexRelation);
 #if PG_VERSION_NUM >= 180000
 	if (scan->instrument)
@@ -88,7 +105,10 @@ search_for_keys(IndexScanDesc scan, HitList *hits)
 			return;
 		windows[i] = scan->keyData[i].sk_argument;
 	}
-	search_index(state->searcher, windows, scan->numberOfKeys, hits);
+	if (state->searcher->judge != NULL)
+		search_with_judge(state->searcher, windows, scan->numberOfKeys, hits);
+	else
+		search_index(state->searcher, windows, scan->numberOfKeys, hits);
 	meta_check_snapshot(scan->indexRelation, scan->xs_snapshot);
 }
 
@@ -178,5 +198,7 @@ runs_end_scan(IndexScanDesc scan)
 	ScanState *state = scan->opaque;
 
 	searcher_unpin(state->searcher);
+	if (state->searcher->judge != NULL)
+		state->searcher->judge->close(state->searcher->judge);
 	MemoryContextDelete(state->memory);
 }

@@ -11,7 +11,6 @@
 #include "miscadmin.h"
 #include "utils/memutils.h"
 
-#include "base/array.h"
 #include "index/runs/heap_order.h"
 #include "index/runs/intake.h"
 #include "index/runs/search.h"
@@ -35,6 +34,8 @@ searcher_create(Relation index)
 	searcher->index = index;
 	searcher->kind = tree_kind_of(index);
 	searcher->holds_bounds = index_holds_bounds(index);
+	searcher->judge = NULL;
+	searcher->until = DT_NOEND;
 	searcher->memory = CurrentMemoryContext;
 	searcher->open_count = 0;
 	return searcher;
@@ -105,6 +106,8 @@ searcher_open_window(const Searcher *searcher, Datum stored)
 
 	if (searcher->holds_bounds)
 		window_drop_conditions(window);
+	if (searcher->until != DT_NOEND)
+		window_end_at(window, searcher->until);
 	return window;
 }
 
@@ -123,22 +126,10 @@ precedes_run(const Searcher *searcher, const Window *window, Run *run)
 		   window_period(window).first < searcher->kind->run_bounds_from(run);
 }
 
-static inline void
-add_hit(HitList *list, ItemPointer tid, int flags)
-{
-	if (list->bitmap != NULL)
-	{
-		tbm_add_tuples(list->bitmap, tid, 1, (flags & HIT_RECHECK) != 0);
-		list->count++;
-		return;
-	}
-	*array_append(list->hits, list->count, list->capacity) = hit_of(tid, flags);
-}
-
 static void
 add_foreign_row(uint32 row, ItemPointer tid, void *context)
 {
-	add_hit(((WindowSearch *) context)->hits, tid, HIT_RECHECK);
+	hit_list_add(((WindowSearch *) context)->hits, tid, HIT_RECHECK);
 }
 
 static void
@@ -147,7 +138,7 @@ add_any_row(uint32 row, ItemPointer tid, void *context)
 	const WindowSearch *search = context;
 	bool doubtful = search->window_count < search->stored_count || search->searcher->holds_bounds;
 
-	add_hit(search->hits, tid, doubtful ? HIT_RECHECK : 0);
+	hit_list_add(search->hits, tid, doubtful ? HIT_RECHECK : 0);
 }
 
 static void
@@ -156,7 +147,7 @@ add_null_row(uint32 row, ItemPointer tid, void *context)
 	const WindowSearch *search = context;
 
 	if (search->stored_count == 0)
-		add_hit(search->hits, tid, HIT_NULL);
+		hit_list_add(search->hits, tid, HIT_NULL);
 }
 
 static void
@@ -252,7 +243,7 @@ add_matches(Run *run, const Matches *matches, HitList *hits)
 			ItemPointerData tid = tids[row % ROWS_IN_PAGE];
 
 			if (row_is_live(run->index, &tid))
-				add_hit(hits, &tid, row_set_has(matches->certain, row) ? 0 : HIT_RECHECK);
+				hit_list_add(hits, &tid, row_set_has(matches->certain, row) ? 0 : HIT_RECHECK);
 		}
 		run_unlock(run);
 	}
@@ -312,8 +303,8 @@ search_parts(WindowSearch *search, PartId *finished, int *finished_count)
 	return count == meta->part_count;
 }
 
-static void
-sort_and_drop_repeats(HitList *list)
+void
+hit_list_sort(HitList *list)
 {
 	int64 kept = 0;
 
@@ -368,7 +359,7 @@ search_index(Searcher *searcher, const Datum *windows, int window_count, HitList
 		open_windows(&search);
 	} while (!search_parts(&search, finished, &finished_count));
 	if (hits->bitmap == NULL)
-		sort_and_drop_repeats(hits);
+		hit_list_sort(hits);
 }
 
 static int

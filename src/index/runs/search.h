@@ -14,12 +14,16 @@ typedef struct OpenRun
 	Matches matches;
 } OpenRun;
 
+typedef struct Judge Judge;
+
 /* What searches of one index share. */
 typedef struct Searcher
 {
 	Relation index;
 	const TreeKind *kind;
 	bool holds_bounds;
+	Judge *judge;	   /* or NULL */
+	TimestampTz until; /* windows are opened to end by then */
 	MemoryContext memory;
 	Meta meta; /* as of searcher_refresh() */
 	int open_count;
@@ -49,6 +53,9 @@ extern void search_index(Searcher *searcher, const Datum *windows, int window_co
 
 /* Whether the windows can be opened for the SRID of an index. */
 extern bool windows_suit_index(const Meta *meta, const Datum *windows, int count);
+
+/* Into the heap's order, with each row once. */
+extern void hit_list_sort(HitList *list);
 
 /* NULL if a list that search_index() has filled lacks the row. */
 extern const Hit *hit_list_find(const HitList *list, const ItemPointerData *tid);

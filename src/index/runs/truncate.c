@@ -4,6 +4,7 @@
 #include "postgres.h"
 
 #include "access/genam.h"
+#include "access/relation.h"
 #include "access/table.h"
 #include "access/xact.h"
 #include "catalog/storage.h"
@@ -136,8 +137,11 @@ at_end_of_transaction(XactEvent event, void *unused)
 	foreach (cell, truncations)
 	{
 		PendingTruncation *truncation = lfirst(cell);
-		Relation index = index_open(truncation->index, RowExclusiveLock);
+		Relation index = try_relation_open(truncation->index, RowExclusiveLock);
 
+		/* The transaction may have dropped it since. */
+		if (index == NULL)
+			continue;
 		attempt_work(index, truncate_pending, truncation, WARNING);
 		index_close(index, NoLock);
 	}

@@ -18,6 +18,9 @@
 /* A merge of everything needs twice the room, so that much is kept. */
 #define VACUUM_TOLERANCE 2.5
 
+/* On request, a run is copied to give back less. */
+#define SHRINK_TOLERANCE 1.15
+
 static Allocator
 lowest_pages_first(Relation index)
 {
@@ -153,6 +156,22 @@ merge_after_vacuum(Relation index)
 	was_short |= !attempt_work(index, merge_smallest, NULL, WARNING);
 	was_short |= !attempt_work(index, rewrite_largely_dead, NULL, was_short ? DEBUG1 : WARNING);
 	attempt_work(index, give_back_pages, &was_short, WARNING);
+}
+
+static void
+shrink(Relation index, void *unused)
+{
+	if (table_allows_truncation(index) &&
+		clear_end_of_file(index, SHRINK_TOLERANCE, VACUUM_TRUNCATE_PAGES))
+		truncate_at_commit(index, VACUUM_TRUNCATE_PAGES);
+	space_record_free(index, space_unlisted(index));
+}
+
+void
+merge_and_shrink(Relation index)
+{
+	attempt_work(index, merge_smallest, NULL, WARNING);
+	attempt_work(index, shrink, NULL, WARNING);
 }
 
 /* Waits for claims while holding others, so one at a time may do it. */

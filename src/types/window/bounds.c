@@ -31,6 +31,18 @@ window_drop_conditions(Window *window)
 	window->conditions = (Conditions){0};
 }
 
+int32
+window_srid(const Window *window)
+{
+	return window->srid;
+}
+
+void
+window_end_at(Window *window, TimestampTz last)
+{
+	window->period = period_intersection(window->period, (Period){DT_NOBEGIN, last});
+}
+
 static Rect
 moving_core_during(const Window *window, Period period)
 {

@@ -38,6 +38,11 @@ extern const Window *window_open_cached(FunctionCallInfo fcinfo, int argument, i
 extern bool window_has_conditions(const Window *window);
 extern void window_drop_conditions(Window *window);
 
+extern int32 window_srid(const Window *window);
+
+/* Cuts its period off after a time. */
+extern void window_end_at(Window *window, TimestampTz last);
+
 /* The time outside which nothing matches. */
 extern Period window_period(const Window *window);
 

@@ -1,0 +1,362 @@
+/*
+ * Trimming and restarting the log of steps. A feed rewrites the whole log many times between two
+ * VACUUMs, so trimming also makes the room of dropped sheets known to writers.
+ */
+#include "postgres.h"
+
+#include "access/heapam.h"
+#include "access/xact.h"
+#include "commands/trigger.h"
+#include "miscadmin.h"
+#include "storage/bufmgr.h"
+#include "storage/freespace.h"
+#include "storage/lmgr.h"
+#include "utils/builtins.h"
+#include "utils/memutils.h"
+#include "utils/snapmgr.h"
+#include "utils/timestamp.h"
+
+#include "archive/step_upkeep.h"
+#include "archive/store.h"
+#include "base/array.h"
+
+/* The budget is this share of the objects' table, which is about enough for all their tails. */
+#define SHARE_OF_OBJECTS 0.5
+#define LEAST_BUDGET (256 * 1024.0)
+#define MOST_BUDGET (32 * 1024 * 1024.0)
+
+#define SMALL_SHEET_SIZE (SHEET_SIZE / 4)
+#define MAX_JOINED_SHEETS 2048
+
+/* A restart lists the tails of so many objects, lest a few wild times set the horizon. */
+#define LISTED_AT_RESTART 128
+
+typedef struct LogRow
+{
+	ItemPointerData tid;
+	Period period;
+	int64 tag;
+	int size;
+	HeapTuple copy; /* of a small sheet */
+} LogRow;
+
+/* The visible rows, with the latest first. */
+typedef struct LogRows
+{
+	Snapshot snapshot;
+	LogRow *rows;
+	int count;
+	int capacity;
+	int horizon_count; /* those come first; all but at most one are foreign */
+	TimestampTz horizon;
+} LogRows;
+
+bool
+step_log_lock(const ArchiveTable *log, bool wait)
+{
+	ItemPointerData nowhere;
+
+	ItemPointerSet(&nowhere, MaxBlockNumber, FirstOffsetNumber);
+	if (wait)
+		LockTuple(log->heap, &nowhere, ExclusiveLock);
+#if PG_VERSION_NUM >= 180000
+	return wait || ConditionalLockTuple(log->heap, &nowhere, ExclusiveLock, false);
+#else
+	return wait || ConditionalLockTuple(log->heap, &nowhere, ExclusiveLock);
+#endif
+}
+
+/* Sheets are large, so a page that takes no more is often too empty to be pruned without the hint.
+ */
+static void
+prune(Relation heap, Buffer buffer)
+{
+	Page page = BufferGetPage(buffer);
+
+	LockBuffer(buffer, BUFFER_LOCK_EXCLUSIVE);
+	if (TransactionIdIsValid(((PageHeader) page)->pd_prune_xid))
+		PageSetFull(page);
+	LockBuffer(buffer, BUFFER_LOCK_UNLOCK);
+	heap_page_prune_opt(heap, buffer);
+}
+
+static void
+add_row(const ArchiveTable *log, HeapTuple row, LogRows *rows)
+{
+	Datum values[LOG_COLUMNS];
+	bool is_small = row->t_len < SMALL_SHEET_SIZE && !HeapTupleHasExternal(row);
+
+	archive_table_unpack(log, row, values);
+	*array_append(rows->rows, rows->count, rows->capacity) = (LogRow){
+		row->t_self,
+		{DatumGetTimestampTz(values[LOG_FIRST_AT]), DatumGetTimestampTz(values[LOG_LAST_AT])},
+		DatumGetInt64(values[LOG_TAG]),
+		(int) row->t_len,
+		is_small ? heap_copytuple(row) : NULL};
+}
+
+/* Takes no predicate lock: what it reads decides nothing that a transaction could observe. */
+static void
+read_page(const ArchiveTable *log, BlockNumber block, LogRows *rows)
+{
+	Buffer buffer = ReadBuffer(log->heap, block);
+	Page page = BufferGetPage(buffer);
+	Size room;
+
+	prune(log->heap, buffer);
+	LockBuffer(buffer, BUFFER_LOCK_SHARE);
+	for (OffsetNumber offset = FirstOffsetNumber; offset <= PageGetMaxOffsetNumber(page); offset++)
+	{
+		ItemId item = PageGetItemId(page, offset);
+		HeapTupleData row = {ItemIdGetLength(item), .t_tableOid = RelationGetRelid(log->heap)};
+
+		if (!ItemIdIsNormal(item))
+			continue;
+		row.t_data = (HeapTupleHeader) PageGetItem(page, item);
+		ItemPointerSet(&row.t_self, block, offset);
+		if (HeapTupleSatisfiesVisibility(&row, rows->snapshot, buffer))
+			add_row(log, &row, rows);
+	}
+	room = PageGetHeapFreeSpace(page);
+	UnlockReleaseBuffer(buffer);
+	if (room >= SHEET_SIZE)
+		RecordPageWithFreeSpace(log->heap, block, room);
+}
+
+static int
+compare_latest_first(const void *a, const void *b)
+{
+	return COMPARE(((const LogRow *) b)->period.last, ((const LogRow *) a)->period.last);
+}
+
+static LogRows
+read_rows(const ArchiveTable *log)
+{
+	LogRows rows = {.horizon = NO_HORIZON};
+	BlockNumber blocks;
+
+	CommandCounterIncrement();
+	rows.snapshot = RegisterSnapshot(GetLatestSnapshot());
+	blocks = RelationGetNumberOfBlocks(log->heap);
+	for (BlockNumber block = 0; block < blocks; block++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		read_page(log, block, &rows);
+	}
+	FreeSpaceMapVacuumRange(log->heap, 0, blocks);
+	if (rows.count > 1)
+		qsort(rows.rows, rows.count, sizeof(LogRow), compare_latest_first);
+	for (int i = 0; i < rows.count && rows.rows[i].period.last == DT_NOEND; i++)
+	{
+		rows.horizon_count++;
+		if (rows.rows[i].tag == horizon_tag(log->archive))
+			rows.horizon = rows.rows[i].period.first;
+	}
+	return rows;
+}
+
+/* A subscription may be deleting it too, which is as good. */
+static void
+drop_row(const ArchiveTable *log, ItemPointerData tid, Snapshot snapshot)
+{
+	TM_FailureData failure;
+
+	CHECK_FOR_INTERRUPTS();
+	table_tuple_delete(log->heap, &tid, GetCurrentCommandId(true), snapshot, InvalidSnapshot, false,
+					   &failure, false);
+}
+
+static void
+set_horizon(ArchiveTable *log, const LogRows *rows, TimestampTz horizon)
+{
+	Datum values[] = {TimestampTzGetDatum(DT_NOEND), TimestampTzGetDatum(horizon),
+					  Int64GetDatum(horizon_tag(log->archive)),
+					  PointerGetDatum(cstring_to_text(""))};
+
+	for (int i = 0; i < rows->horizon_count; i++)
+		if (rows->rows[i].tag == horizon_tag(log->archive))
+			drop_row(log, rows->rows[i].tid, rows->snapshot);
+	archive_table_insert(log, values);
+}
+
+static void
+join_sheets(ArchiveTable *log, const List *small, Snapshot snapshot)
+{
+	SheetEntry *entries = NULL;
+	ListCell *cell;
+	int entry_count = 0;
+	int capacity = 0;
+
+	if (list_length(small) < 2)
+		return;
+	foreach (cell, small)
+	{
+		const LogRow *row = lfirst(cell);
+		Datum values[LOG_COLUMNS];
+		Sheet sheet;
+
+		archive_table_unpack(log, row->copy, values);
+		sheet = sheet_open(values[LOG_SHEET], row->period);
+		for (int position = 0; position < sheet.count; position++)
+			*array_append(entries, entry_count, capacity) = sheet_entry(&sheet, position);
+		drop_row(log, row->tid, snapshot);
+	}
+	step_log_write(log, entries, entry_count);
+}
+
+static double
+budget_of(const ArchiveTable *objects)
+{
+	double share = SHARE_OF_OBJECTS * BLCKSZ * RelationGetNumberOfBlocks(objects->heap);
+
+	return Max(LEAST_BUDGET, Min(share, MOST_BUDGET));
+}
+
+void
+step_log_trim(ArchiveTable *log, const ArchiveTable *objects, TimestampTz before)
+{
+	LogRows rows = read_rows(log);
+	TimestampTz horizon = rows.horizon;
+	double left = budget_of(objects);
+	List *small[2] = {NIL, NIL}; /* the short and the long */
+
+	for (int i = rows.horizon_count; i < rows.count; i++)
+	{
+		LogRow *row = &rows.rows[i];
+		List **like = &small[is_long_for_log(row->period)];
+
+		left -= row->size;
+		if (left < 0 || row->period.first < before)
+		{
+			drop_row(log, row->tid, rows.snapshot);
+			horizon = Max(horizon, row->period.last);
+		}
+		else if (row->copy != NULL && list_length(*like) < MAX_JOINED_SHEETS)
+			*like = lappend(*like, row);
+	}
+	join_sheets(log, small[0], rows.snapshot);
+	join_sheets(log, small[1], rows.snapshot);
+	if (horizon != rows.horizon)
+		set_horizon(log, &rows, horizon);
+	UnregisterSnapshot(rows.snapshot);
+}
+
+/* The objects with the latest reports, latest first. */
+typedef struct Latest
+{
+	TimestampTz at[LISTED_AT_RESTART + 1];
+	HeapTuple rows[LISTED_AT_RESTART + 1];
+	int count;
+} Latest;
+
+static void
+offer_object(Latest *latest, HeapTuple row, TimestampTz at)
+{
+	int position;
+
+	if (latest->count > LISTED_AT_RESTART)
+	{
+		if (at <= latest->at[LISTED_AT_RESTART])
+			return;
+		heap_freetuple(latest->rows[--latest->count]);
+	}
+	for (position = latest->count++; position > 0 && latest->at[position - 1] < at; position--)
+	{
+		latest->at[position] = latest->at[position - 1];
+		latest->rows[position] = latest->rows[position - 1];
+	}
+	latest->at[position] = at;
+	latest->rows[position] = heap_copytuple(row);
+}
+
+static void
+find_latest(const ArchiveTable *objects, Snapshot snapshot, Latest *latest)
+{
+	MemoryContext memory =
+		AllocSetContextCreate(CurrentMemoryContext, "archive object", ALLOCSET_DEFAULT_SIZES);
+	TableScanDesc scan = table_beginscan_strat(objects->heap, snapshot, 0, NULL, false, false);
+	TrackForm form = {0};
+	HeapTuple row;
+
+	while ((row = heap_getnext(scan, ForwardScanDirection)) != NULL)
+	{
+		MemoryContext caller = MemoryContextSwitchTo(memory);
+		Datum values[OBJECT_COLUMNS];
+		TimestampTz at;
+
+		archive_table_unpack(objects, row, values);
+		at = last_time(tail_open(values[OBJECT_TAIL], &form, caller).head);
+		MemoryContextSwitchTo(caller);
+		MemoryContextReset(memory);
+		offer_object(latest, row, at);
+	}
+	table_endscan(scan);
+	MemoryContextDelete(memory);
+}
+
+static void
+list_tails(const ArchiveTable *objects, const Latest *latest, TimestampTz horizon)
+{
+	StepWriter *writer = step_writer_create(objects->archive);
+	TrackForm form = {0};
+
+	for (int i = 0; i < latest->count; i++)
+	{
+		Datum values[OBJECT_COLUMNS];
+		const Track *track;
+		Tail tail;
+
+		archive_table_unpack(objects, latest->rows[i], values);
+		tail = tail_open(values[OBJECT_TAIL], &form, CurrentMemoryContext);
+		track = tail_track(&tail);
+		step_writer_add_fixes(writer, values[OBJECT_ID], track,
+							  track_fix_at_or_before(track, horizon) + 1);
+	}
+	step_writer_close(writer);
+}
+
+/* What the snapshot does not see is on sheets that it does not see either, and so does not drop. */
+void
+step_log_restart(ArchiveTable *log, const ArchiveTable *objects)
+{
+	LogRows rows = read_rows(log);
+	Latest latest = {0};
+	TimestampTz horizon;
+
+	find_latest(objects, rows.snapshot, &latest);
+	horizon = latest.count > LISTED_AT_RESTART ? latest.at[LISTED_AT_RESTART] : DT_NOBEGIN;
+	if (horizon < rows.horizon)
+	{
+		for (int i = rows.horizon_count; i < rows.count; i++)
+			drop_row(log, rows.rows[i].tid, rows.snapshot);
+		list_tails(objects, &latest, horizon);
+		set_horizon(log, &rows, horizon);
+	}
+	UnregisterSnapshot(rows.snapshot);
+}
+
+/* A subscription writes objects without listing their steps, so this takes the horizon away. */
+PG_FUNCTION_INFO_V1(archive_drop_horizon);
+Datum
+archive_drop_horizon(PG_FUNCTION_ARGS)
+{
+	const TriggerData *data = (const TriggerData *) fcinfo->context;
+	const Archive *archive =
+		CALLED_AS_TRIGGER(fcinfo) ? archive_of_objects(data->tg_relation) : NULL;
+	ArchiveTable log;
+	ItemPointerData tid;
+	Snapshot snapshot;
+
+	if (archive == NULL || !TRIGGER_FIRED_AFTER(data->tg_event))
+		ereport(
+			ERROR, errcode(ERRCODE_E_R_I_E_TRIGGER_PROTOCOL_VIOLATED),
+			errmsg("archive_drop_horizon() is only for the trigger that create_archive() makes"));
+	archive_table_open(&log, archive, &step_log_shape, RowExclusiveLock);
+	step_log_lock(&log, true);
+	snapshot = RegisterSnapshot(GetLatestSnapshot());
+	if (step_log_horizon(&log, snapshot, &tid) != NO_HORIZON)
+		drop_row(&log, tid, snapshot);
+	UnregisterSnapshot(snapshot);
+	archive_table_close(&log);
+	return PointerGetDatum(NULL);
+}
