@@ -101,11 +101,13 @@ read_page(const ArchiveTable *log, BlockNumber block, LogRows *rows)
 {
 	Buffer buffer = ReadBuffer(log->heap, block);
 	Page page = BufferGetPage(buffer);
+	OffsetNumber last;
 	Size room;
 
 	prune(log->heap, buffer);
 	LockBuffer(buffer, BUFFER_LOCK_SHARE);
-	for (OffsetNumber offset = FirstOffsetNumber; offset <= PageGetMaxOffsetNumber(page); offset++)
+	last = (OffsetNumber) PageGetMaxOffsetNumber(page);
+	for (OffsetNumber offset = FirstOffsetNumber; offset <= last; offset++)
 	{
 		ItemId item = PageGetItemId(page, offset);
 		HeapTupleData row = {ItemIdGetLength(item), .t_tableOid = RelationGetRelid(log->heap)};

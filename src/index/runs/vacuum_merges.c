@@ -27,20 +27,12 @@ lowest_pages_first(Relation index)
 	return (Allocator){.preferred = space_unlisted(index)};
 }
 
-/* Copies a run to free pages if there are enough of them before its last page. */
 static void
-move_run_down(Relation index, const Part *part)
+copy_run(Relation index, const Part *part, Allocator allocator)
 {
-	Allocator allocator = lowest_pages_first(index);
-	BlockList owned = space_of_part(index, part);
 	ClaimedParts claimed = {0};
-	BlockNumber last = 0;
 
-	for (uint32 i = 0; i < owned.count; i++)
-		last = Max(last, owned.blocks[i]);
-	if (allocator.preferred.count >= part->pages &&
-		allocator.preferred.blocks[part->pages - 1] < last &&
-		claim_part(index, &claimed, part, false))
+	if (claim_part(index, &claimed, part, false))
 	{
 		RunBuilder builder = run_builder_begin(index, allocator, merge_memory());
 
@@ -49,21 +41,62 @@ move_run_down(Relation index, const Part *part)
 	}
 }
 
-/* If the file is more than `tolerance` times what the parts need, frees its end and says so. */
+/* How many free pages there are before a run's last. */
+static uint32
+room_below(Relation index, const Part *part, BlockList free)
+{
+	BlockList owned = space_of_part(index, part);
+	BlockNumber last = 0;
+	uint32 room = 0;
+
+	for (uint32 i = 0; i < owned.count; i++)
+		last = Max(last, owned.blocks[i]);
+	while (room < free.count && free.blocks[room] < last)
+		room++;
+	return room;
+}
+
+/* Copies a run to free pages if there are enough of them before its last page. */
+static void
+move_run_down(Relation index, const Part *part)
+{
+	Allocator allocator = lowest_pages_first(index);
+
+	if (room_below(index, part, allocator.preferred) >= part->pages)
+		copy_run(index, part, allocator);
+}
+
+static void
+move_runs_down(Relation index)
+{
+	Meta meta;
+
+	read_smallest_first(index, &meta);
+	for (int i = meta.part_count - 1; i >= 0; i--)
+		if (!part_is_intake(&meta.parts[i]))
+			move_run_down(index, &meta.parts[i]);
+}
+
+/* Whether the file is more than `tolerance` times what the parts need. */
 static bool
-clear_end_of_file(Relation index, double tolerance, BlockNumber least_gain)
+has_spare_room(Relation index, double tolerance, BlockNumber least_gain)
 {
 	double needed = 1;
 	Meta meta;
 
-	read_smallest_first(index, &meta);
+	meta_read(index, &meta);
 	for (int i = 0; i < meta.part_count; i++)
 		needed += meta.parts[i].pages;
-	if (RelationGetNumberOfBlocks(index) < needed * tolerance + least_gain)
+	return RelationGetNumberOfBlocks(index) >= needed * tolerance + least_gain;
+}
+
+/* If the file has spare room, frees its end and says so. */
+static bool
+clear_end_of_file(Relation index, double tolerance, BlockNumber least_gain)
+{
+	if (!has_spare_room(index, tolerance, least_gain))
 		return false;
-	for (int i = meta.part_count - 1; i >= 0; i--)
-		if (!part_is_intake(&meta.parts[i]))
-			move_run_down(index, &meta.parts[i]);
+	move_runs_down(index);
 	return true;
 }
 
@@ -158,12 +191,33 @@ merge_after_vacuum(Relation index)
 	attempt_work(index, give_back_pages, &was_short, WARNING);
 }
 
+/* A run with much room below it, but too little to move there, makes more by going to the end. */
+static void
+move_stuck_runs_up(Relation index)
+{
+	Meta meta;
+
+	read_smallest_first(index, &meta);
+	for (int i = meta.part_count - 1; i >= 0; i--)
+	{
+		const Part *part = &meta.parts[i];
+		uint32 room = part_is_intake(part) ? 0 : room_below(index, part, space_unlisted(index));
+
+		if (room < part->pages && room > (SHRINK_TOLERANCE - 1) * RelationGetNumberOfBlocks(index) +
+											 VACUUM_TRUNCATE_PAGES)
+			copy_run(index, part, (Allocator){.extend_only = true});
+	}
+}
+
 static void
 shrink(Relation index, void *unused)
 {
-	if (table_allows_truncation(index) &&
-		clear_end_of_file(index, SHRINK_TOLERANCE, VACUUM_TRUNCATE_PAGES))
-		truncate_at_commit(index, VACUUM_TRUNCATE_PAGES);
+	if (!table_allows_truncation(index) ||
+		!has_spare_room(index, SHRINK_TOLERANCE, VACUUM_TRUNCATE_PAGES))
+		return;
+	move_stuck_runs_up(index);
+	move_runs_down(index);
+	truncate_at_commit(index, VACUUM_TRUNCATE_PAGES);
 	space_record_free(index, space_unlisted(index));
 }
 
