@@ -18,6 +18,12 @@
 #define WINDOW_SIDE 0.25
 #define WINDOW_DURATION 2
 
+/*
+ * It lasts at least as long as it takes for so many pieces to come, which fill some tens of leaves.
+ * Otherwise a few objects' logs would be cut by time alone, and a question about a place read most.
+ */
+#define PIECES_IN_WINDOW_DURATION 4096
+
 typedef struct Bin
 {
 	float low[4];
@@ -84,14 +90,30 @@ typical(const Cuboid *cuboids, int count, Measure measure)
 	return mean_up_to(cuboids, count, measure, OUTLYING_SIZE * mean);
 }
 
+/* The time of the middle nine tenths, so that wild times do not count, scaled to all. */
+static double
+usual_span(Cuboid *cuboids, int count)
+{
+	int early = count / 20;
+	int late = count - 1 - early;
+	double first;
+
+	select_cuboid(cuboids, count, early, MEASURE_TIME);
+	first = cuboid_measure(&cuboids[early], MEASURE_TIME) / 2;
+	select_cuboid(cuboids, count, late, MEASURE_TIME);
+	return (cuboid_measure(&cuboids[late], MEASURE_TIME) / 2 - first) / 0.9;
+}
+
 WindowSize
-typical_window(const Cuboid *cuboids, int count)
+typical_window(Cuboid *sample, int count, double pieces)
 {
 	double side =
-		(typical(cuboids, count, MEASURE_WIDTH) + typical(cuboids, count, MEASURE_HEIGHT)) / 2;
+		(typical(sample, count, MEASURE_WIDTH) + typical(sample, count, MEASURE_HEIGHT)) / 2;
+	double duration = fmax(WINDOW_DURATION * typical(sample, count, MEASURE_DURATION),
+						   usual_span(sample, count) * PIECES_IN_WINDOW_DURATION / pieces);
 
 	side = Max(WINDOW_SIDE * side, FLT_MIN);
-	return (WindowSize){{side, side, WINDOW_DURATION * typical(cuboids, count, MEASURE_DURATION)}};
+	return (WindowSize){{side, side, duration}};
 }
 
 static inline void

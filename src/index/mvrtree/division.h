@@ -55,8 +55,8 @@ cuboid_measure(const Cuboid *cuboid, Measure measure)
 
 extern Cuboid cuboid_of(const TreeEntry *entry, uint32 item, uint32 weight);
 
-/* A window in proportion to the pieces, whatever a few outliers among them are. */
-extern WindowSize typical_window(const Cuboid *cuboids, int count);
+/* A window in proportion to the pieces, whatever a few outliers are. Reorders their sample. */
+extern WindowSize typical_window(Cuboid *sample, int count, double pieces);
 
 /* Cuboids that are to end up in `parts` parts of equal weight. */
 typedef struct CuboidSet

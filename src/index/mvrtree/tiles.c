@@ -109,7 +109,7 @@ tiling_draw(Tiling *tiling, const TreeHeader *header, int wanted, int most_piece
 
 		sample[i] = cuboid_of(&entry, 0, 1);
 	}
-	tiling->window = typical_window(sample, count);
+	tiling->window = typical_window(sample, count, (double) tiling->pieces);
 	tiling->most_in_tile =
 		Max((int) ((double) most_pieces * count / (double) tiling->pieces), MIN_SAMPLE_IN_TILE);
 	divide(tiling, (CuboidSet){sample, count, count, wanted > 0 ? Min(wanted, count) : count},
