@@ -56,42 +56,6 @@ cosine_near(Reference reference, double latitude)
 	return reference.cosine - (reference.cosine * versine + reference.sine * small_sine(angle));
 }
 
-/* The lengths are right only for steps that is_short() accepts. */
-static pg_attribute_always_inline void
-measure_block(const double *pg_restrict x, const double *pg_restrict y, Reference reference,
-			  double *pg_restrict lengths)
-{
-	for (int i = 0; i < BLOCK_STEPS; i++)
-	{
-		double across = small_sine((x[i + 1] - x[i]) * (RADIANS_IN_DEGREE / 2));
-		double up = small_sine((y[i + 1] - y[i]) * (RADIANS_IN_DEGREE / 2));
-		double shrink = cosine_near(reference, y[i]) * cosine_near(reference, y[i + 1]);
-
-		lengths[i] = 2 * EARTH_RADIUS * small_arcsine(sqrt(up * up + shrink * across * across));
-	}
-}
-
-#ifdef HAVE_X86_VECTORS
-__attribute__((target("avx2"))) static void
-measure_with_avx2(const double *x, const double *y, Reference reference, double *lengths)
-{
-	measure_block(x, y, reference, lengths);
-}
-#endif
-
-static void
-measure(const double *x, const double *y, Reference reference, double *lengths)
-{
-#ifdef HAVE_X86_VECTORS
-	if (vector_level >= VECTOR_AVX2)
-	{
-		measure_with_avx2(x, y, reference, lengths);
-		return;
-	}
-#endif
-	measure_block(x, y, reference, lengths);
-}
-
 static inline bool
 is_short(const double *x, const double *y, Reference reference)
 {
@@ -100,26 +64,83 @@ is_short(const double *x, const double *y, Reference reference)
 		   (fabs(y[0]) <= MAX_LATITUDE);
 }
 
+/*
+ * The lengths are right only for steps that is_short() accepts. Returns true only if all are such.
+ */
+static pg_attribute_always_inline bool
+measure_block(const double *pg_restrict x, const double *pg_restrict y, Reference reference,
+			  double *pg_restrict lengths)
+{
+	uint64 signs = 0;
+
+	for (int i = 0; i < BLOCK_STEPS; i++)
+	{
+		Point step = {x[i + 1] - x[i], y[i + 1] - y[i]};
+		double across = small_sine(step.x * (RADIANS_IN_DEGREE / 2));
+		double up = small_sine(step.y * (RADIANS_IN_DEGREE / 2));
+		double shrink = cosine_near(reference, y[i]) * cosine_near(reference, y[i + 1]);
+		double slack = MAX_STEP - (fabs(step.x) + fabs(step.y) + fabs(y[i] - reference.latitude));
+		uint64 bits;
+
+		lengths[i] = 2 * EARTH_RADIUS * small_arcsine(sqrt(up * up + shrink * across * across));
+		memcpy(&bits, &slack, sizeof(bits));
+		signs |= bits;
+	}
+	return signs >> 63 == 0 && fabs(reference.latitude) < MAX_LATITUDE - MAX_FROM_REFERENCE;
+}
+
+#ifdef HAVE_X86_VECTORS
+__attribute__((target("avx2"))) static bool
+measure_with_avx2(const double *x, const double *y, Reference reference, double *lengths)
+{
+	return measure_block(x, y, reference, lengths);
+}
+#endif
+
+static bool
+measure(const double *x, const double *y, Reference reference, double *lengths)
+{
+#ifdef HAVE_X86_VECTORS
+	if (vector_level >= VECTOR_AVX2)
+		return measure_with_avx2(x, y, reference, lengths);
+#endif
+	return measure_block(x, y, reference, lengths);
+}
+
+/* The rest of the block stands still. */
+static bool
+measure_last_steps(const double *x, const double *y, int steps, Reference reference,
+				   double *lengths)
+{
+	double padded_x[BLOCK_STEPS + 1];
+	double padded_y[BLOCK_STEPS + 1];
+
+	for (int i = 0; i <= BLOCK_STEPS; i++)
+	{
+		padded_x[i] = x[Min(i, steps)];
+		padded_y[i] = y[Min(i, steps)];
+	}
+	return measure(padded_x, padded_y, reference, lengths);
+}
+
 /* Adds the steps that leave the fixes from `first` on, a block of them or as many as are left. */
 static double
 add_block(const Track *track, int first, Reference reference, double length)
 {
 	int steps = Min(BLOCK_STEPS, track->count - 1 - first);
-	double x[BLOCK_STEPS + 1] = {0};
-	double y[BLOCK_STEPS + 1] = {0};
+	const double *x = track->x + first;
+	const double *y = track->y + first;
+	const bool *is_gap = track->starts_leg + first + 1;
 	double lengths[BLOCK_STEPS];
+	bool all_short = steps == BLOCK_STEPS ? measure(x, y, reference, lengths)
+										  : measure_last_steps(x, y, steps, reference, lengths);
 
-	memcpy(x, track->x + first, (steps + 1) * sizeof(double));
-	memcpy(y, track->y + first, (steps + 1) * sizeof(double));
-	measure(x, y, reference, lengths);
+	for (int i = 0; i < steps && !all_short; i++)
+		if (!is_gap[i] && !is_short(x + i, y + i, reference))
+			lengths[i] = sphere_distance((Point){x[i], y[i]}, (Point){x[i + 1], y[i + 1]});
 	for (int i = 0; i < steps; i++)
-	{
-		if (track->starts_leg[first + i + 1])
-			continue;
-		length += likely(is_short(x + i, y + i, reference))
-					  ? lengths[i]
-					  : sphere_distance((Point){x[i], y[i]}, (Point){x[i + 1], y[i + 1]});
-	}
+		if (!is_gap[i])
+			length += lengths[i];
 	return length;
 }
 
