@@ -40,6 +40,7 @@ POSITIONS = {
                         FROM windows, stwindow(area, during) w, {} WHERE track && w""",
     "`position_at`": """SELECT count(position_at(track, lower(during) + interval '1 min'))
                         FROM windows, {} WHERE id <= 50""",
+    "`position_at`, once a track": "SELECT count(position_at(track, '2018-08-01 12:00Z')) FROM {}",
     "`length`": "SELECT max(length(track)) FROM {}, generate_series(1, 5)",
 }
 

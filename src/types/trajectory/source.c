@@ -9,6 +9,7 @@
 #include "compat.h"
 #include "types/trajectory/layout.h"
 #include "types/trajectory/source.h"
+#include "types/trajectory/toast_memo.h"
 
 /* Every fetch descends TOAST's index, which costs more than reading this much too many. */
 #define SMALL_VALUE_SIZE (6 * TOAST_MAX_CHUNK_SIZE)
@@ -66,6 +67,13 @@ worth_slicing(struct varlena *value)
 		   VARATT_EXTERNAL_GET_EXTSIZE(pointer) > SMALL_VALUE_SIZE;
 }
 
+static bool
+is_small_in_toast(struct varlena *value)
+{
+	return VARATT_IS_EXTERNAL_ONDISK(value) &&
+		   toast_raw_datum_size(PointerGetDatum(value)) <= SMALL_VALUE_SIZE + VARHDRSZ;
+}
+
 TrackSource *
 source_open(Datum stored, bool whole)
 {
@@ -81,7 +89,8 @@ source_open(Datum stored, bool whole)
 		slice_fetch(source, &source->head, 0, sizeof(StoredHeader));
 		return source;
 	}
-	plain = pg_detoast_datum_packed(source->value);
+	plain = is_small_in_toast(source->value) ? detoast_with_memo(source->value)
+											 : pg_detoast_datum_packed(source->value);
 	source->size = VARSIZE_ANY_EXHDR(plain);
 	source->head = (Slice){.copy = plain == source->value ? NULL : plain,
 						   .bytes = (const uint8 *) VARDATA_ANY(plain),

@@ -156,11 +156,11 @@ visit_object(Jsonb *object, ReadingVisitor visit, void *context)
 			visit_member(name, &value, visit, context);
 }
 
-/* False unless the argument is jsonb, or a literal that is meant as a JSON object. */
+/* False unless the argument is json, jsonb, or a literal that is meant as a JSON object. */
 static bool
 visit_lone_argument(Oid type, NullableDatum argument, ReadingVisitor visit, void *context)
 {
-	if (type != JSONBOID && type != UNKNOWNOID)
+	if (type != JSONBOID && type != JSONOID && type != UNKNOWNOID)
 		return false;
 	if (argument.isnull)
 		return true;
@@ -170,6 +170,9 @@ visit_lone_argument(Oid type, NullableDatum argument, ReadingVisitor visit, void
 			return false;
 		argument.value = DirectFunctionCall1(jsonb_in, argument.value);
 	}
+	if (type == JSONOID)
+		argument.value =
+			DirectFunctionCall1(jsonb_in, CStringGetDatum(TextDatumGetCString(argument.value)));
 	visit_object(DatumGetJsonbP(argument.value), visit, context);
 	return true;
 }

@@ -222,6 +222,26 @@ judge_numbers(Judge *judge, int fix, Period stretch)
 		judge_difference(judge, &own, stretch);
 }
 
+/* Most steps stay within a range or on one side of it. Returns false for the others. */
+static inline bool
+settle_by_readings(Judge *judge, int fix, Period held)
+{
+	const Condition *condition = judge->condition;
+	const Track *track = judge->track;
+	double from = track_readings(track, fix)[judge->value].number;
+	double to =
+		track_readings(track, track_ends_leg(track, fix) ? fix : fix + 1)[judge->value].number;
+
+	if (condition->kind != CONDITION_VALUE || judge->is_angle || isnan(from) || isnan(to))
+		return false;
+	if (Max(from, to) < condition->low || Min(from, to) > condition->high)
+		return true;
+	if (Min(from, to) < condition->low || Max(from, to) > condition->high)
+		return false;
+	add_times(judge, held);
+	return true;
+}
+
 static Period
 while_fresh(const Condition *condition, Period period)
 {
@@ -244,6 +264,8 @@ judge_fix(Judge *judge, int fix)
 	{
 		case CONDITION_VALUE:
 		case CONDITION_DIFFERENCE:
+			if (settle_by_readings(judge, fix, held))
+				break;
 			judge_numbers(judge, fix, (Period){at, at});
 			judge_numbers(judge, fix, (Period){at + 1, held.last});
 			break;
