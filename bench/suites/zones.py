@@ -1,8 +1,10 @@
 """Joining tracks to one large PostGIS polygon, without an index."""
-from harness import Bench, print_table, print_target, require_equal
+from daily_tracks import time_together
+from harness import Bench, print_table, print_target
 
 VERTICES = 50_000
 JOIN = "SELECT count(*) FROM coast JOIN voyages ON {}"
+TESTS = ["track && geom", "track && stwindow(geom)", "ST_Intersects(track::geometry, geom)"]
 
 
 def run(bench: Bench) -> None:
@@ -26,9 +28,8 @@ def run(bench: Bench) -> None:
                     FROM generate_series(1, %s) id) starts, generate_series(0, 20) n
               GROUP BY id""", bench.scaled(5000))
     db.run("ANALYZE coast, voyages")
-    ours = JOIN.format("track && geom")
-    theirs = JOIN.format("ST_Intersects(track::geometry, geom)")
-    require_equal("tracks in the zone", db.value(ours), db.value(theirs))
-    times = [db.seconds(query, repeat=5) * 1000 for query in (ours, theirs)]
-    print_table("One zone against all tracks", ["&&, ms", "ST_Intersects, ms"], [times])
-    print_target("time against ST_Intersects", times[0] / times[1], at_most=2)
+    *ours, theirs = times = time_together(
+        "tracks in the zone", [(db, JOIN.format(test)) for test in TESTS]).milliseconds
+    print_table("One zone against all tracks, in milliseconds", TESTS, [times])
+    print()
+    print_target("time against ST_Intersects", max(ours) / theirs, at_most=2)
