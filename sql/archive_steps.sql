@@ -47,7 +47,7 @@ BEGIN
 		COMMIT;
 	END LOOP;
 END $$;
-CREATE FUNCTION pg_temp.horizon() RETURNS timestamptz LANGUAGE plpgsql AS $$
+CREATE FUNCTION pg_temp.watermark() RETURNS timestamptz LANGUAGE plpgsql AS $$
 BEGIN
 	RETURN (SELECT first_at FROM fleet_steps WHERE last_at = 'infinity');
 END $$;
@@ -57,21 +57,21 @@ SELECT create_archive('fleet', 'smallint', 4326, '30 min'), pack_archive('fleet'
 CALL pg_temp.feed('n', 1, 200);
 SELECT archive_check('fleet');
 
--- A smaller table of objects gives the log less room, and trimming puts the horizon among the windows' times.
+-- A smaller table of objects gives the log less room, and trimming puts the watermark among the windows' times.
 ALTER TABLE fleet_objects SET (fillfactor = 100);
 VACUUM FULL fleet_objects;
 SELECT forget_before('fleet', '2000-01-01Z');
-SELECT pg_temp.horizon() BETWEEN '2026-01-05 01:00Z' AND '2026-01-05 13:00Z';
+SELECT pg_temp.watermark() BETWEEN '2026-01-05 01:00Z' AND '2026-01-05 13:00Z';
 SELECT pg_temp.verdict();
 SELECT drop_archive('fleet');
 
--- A log that is emptied says nothing until it has a new horizon, which a few wild times do not set.
+-- A log that is emptied says nothing until it has a new watermark, which a few wild times do not set.
 SELECT create_archive('fleet', 'uuid', 4326);
 CALL pg_temp.feed($$rpad(left(md5(n::text), 8 + abs(n) % 24), 32, '0')::uuid$$, 1, 60);
 TRUNCATE fleet_steps;
 SELECT pg_temp.verdict();
 SELECT pack_archive('fleet');
-SELECT pg_temp.horizon() BETWEEN '2026-01-05 03:00Z' AND '2026-01-05 05:00Z';
+SELECT pg_temp.watermark() BETWEEN '2026-01-05 03:00Z' AND '2026-01-05 05:00Z';
 CALL pg_temp.feed($$rpad(left(md5(n::text), 8 + abs(n) % 24), 32, '0')::uuid$$, 61, 120);
 SELECT pg_temp.verdict();
 SELECT drop_archive('fleet');

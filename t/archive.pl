@@ -137,7 +137,9 @@ $subscriber->safe_psql(
 query('CREATE PUBLICATION feed FOR TABLE raw, fleet_objects, fleet_pieces, visits; ALTER TABLE raw REPLICA IDENTITY FULL');
 $subscriber->safe_psql('postgres', "CREATE SUBSCRIPTION feed CONNECTION '" . $node->connstr . " dbname=postgres' PUBLICATION feed");
 
-my $load = IPC::Run::start([ @load, '--time=60' ], '>&', \$output);
+# A crash during a table's first copy could take its slot, after which the subscriber never catches up.
+my $load = IPC::Run::start([ @load, '--time=600' ], '>&', \$output);
+$subscriber->poll_query_until('postgres', q{SELECT bool_and(srsubstate = 'r') FROM pg_subscription_rel});
 $node->poll_query_until('postgres', 'SELECT count(*) > ' . query('SELECT count(*) + 300 FROM raw') . ' FROM raw');
 $node->stop('immediate');
 $load->finish;
@@ -148,7 +150,7 @@ $subscriber->restart;
 $node->wait_for_catchup($standby);
 agrees('on a standby', $standby);
 $subscriber->wait_for_subscription_sync($node, 'feed');
-agrees('on a subscriber, whose log of steps had a horizon before', $subscriber);
+agrees('on a subscriber, whose log of steps had a watermark before', $subscriber);
 is($subscriber->safe_psql('postgres', q{SELECT bool_and(track IS NOT DISTINCT FROM archive_track('echo', id)) FROM aggregated}),
 	't', 'which can also follow a replicated table');
 

@@ -23,7 +23,7 @@
 #define REPORTS_IN_SHEET 150
 #define PAGES_READ_FOR_SHEET 8
 
-/* Finding a horizon reads all objects, so a transaction's chance of it falls with their pages. */
+/* Finding a watermark reads all objects, so a transaction's chance of it falls with their pages. */
 #define REPORTS_FOR_PAGE_OF_RESTART 32
 
 typedef struct Share
@@ -71,7 +71,7 @@ pack_silent_objects(Store *store, const Share *share)
 		object_pack(store, lfirst(cell), false);
 }
 
-/* A horizon after the writer's own reports is missing, or may have been set by wild times. */
+/* A watermark after the writer's own reports is missing, or may have been set by wild times. */
 static bool
 wants_restart(const Share *share, const ArchiveTable *log, const ArchiveTable *objects)
 {
@@ -79,7 +79,7 @@ wants_restart(const Share *share, const ArchiveTable *log, const ArchiveTable *o
 
 	return share->tends_all ||
 		   (happens((double) share->reports / (REPORTS_FOR_PAGE_OF_RESTART * pages + 1), 2) &&
-			step_log_horizon(log, GetActiveSnapshot(), NULL) > share->latest);
+			step_log_watermark(log, GetActiveSnapshot(), NULL) > share->latest);
 }
 
 static void

@@ -50,9 +50,9 @@ static const char *const tables_sql =
 	"CREATE INDEX ON {pieces} USING mvrtree (track);"
 	"CREATE TABLE {steps} (last_at timestamptz, first_at timestamptz, tag bigint,"
 	" sheet bytea NOT NULL, PRIMARY KEY (last_at, first_at, tag)) USING heap;"
-	"CREATE TRIGGER drop_horizon AFTER INSERT OR UPDATE ON {objects}"
-	" FOR EACH ROW EXECUTE FUNCTION {@}.archive_drop_horizon();"
-	"ALTER TABLE {objects} ENABLE REPLICA TRIGGER drop_horizon;"
+	"CREATE TRIGGER drop_watermark AFTER INSERT OR UPDATE ON {objects}"
+	" FOR EACH ROW EXECUTE FUNCTION {@}.archive_drop_watermark();"
+	"ALTER TABLE {objects} ENABLE REPLICA TRIGGER drop_watermark;"
 	"CREATE TABLE {skipped} (at timestamptz NOT NULL, reports bigint NOT NULL, reason text NOT NULL);"
 	"ALTER TABLE {skipped} REPLICA IDENTITY FULL";
 

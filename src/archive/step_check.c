@@ -28,7 +28,7 @@ typedef struct Pass
 	uint64 number;
 	uint64 passes;
 	bool has_read; /* the log, in the snapshot in which the objects are read */
-	TimestampTz horizon;
+	TimestampTz watermark;
 	Listed *listed; /* in the order of hashes */
 	int count;
 	int capacity;
@@ -67,7 +67,7 @@ read_log(Pass *pass, Snapshot snapshot)
 {
 	MemoryContext caller = MemoryContextSwitchTo(pass->memory);
 
-	pass->horizon = step_log_horizon(pass->log, snapshot, NULL);
+	pass->watermark = step_log_watermark(pass->log, snapshot, NULL);
 	step_log_visit(pass->log, snapshot, PERIOD_ALWAYS, take_sheet, pass);
 	if (pass->count > 1)
 		qsort(pass->listed, pass->count, sizeof(Listed), compare_listed);
@@ -125,7 +125,7 @@ check_object(Store *store, Object *object, void *context)
 		int steps = tail->starts_leg[fix] ? 0 : 1;
 		Track step = track_slice(tail, fix - steps, steps + 1);
 
-		if (tail->at[fix] > pass->horizon && !is_listed(pass, hash, track_extent(&step)))
+		if (tail->at[fix] > pass->watermark && !is_listed(pass, hash, track_extent(&step)))
 			pass->unlisted =
 				MemoryContextStrdup(pass->memory, archive_id_text(archive, object->id));
 	}

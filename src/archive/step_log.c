@@ -62,7 +62,7 @@ step_log_write(ArchiveTable *log, SheetEntry *entries, int count)
 }
 
 int64
-horizon_tag(const Archive *archive)
+watermark_tag(const Archive *archive)
 {
 	return (int64) hash_combine64(GetSystemIdentifier(), archive_relation(archive, "objects"));
 }
@@ -108,19 +108,19 @@ end_scan(LogScan *scan)
 }
 
 TimestampTz
-step_log_horizon(const ArchiveTable *log, Snapshot snapshot, ItemPointer row)
+step_log_watermark(const ArchiveTable *log, Snapshot snapshot, ItemPointer row)
 {
 	LogScan scan = begin_scan(log, snapshot, (Period){DT_NOEND, DT_NOEND});
-	int64 tag = horizon_tag(log->archive);
-	TimestampTz horizon = NO_HORIZON;
+	int64 tag = watermark_tag(log->archive);
+	TimestampTz watermark = NO_WATERMARK;
 
-	while (horizon == NO_HORIZON && next_row(&scan))
+	while (watermark == NO_WATERMARK && next_row(&scan))
 		if (DatumGetInt64(scan.values[LOG_TAG]) == tag)
-			horizon = DatumGetTimestampTz(scan.values[LOG_FIRST_AT]);
+			watermark = DatumGetTimestampTz(scan.values[LOG_FIRST_AT]);
 	if (row != NULL)
 		*row = scan.slot->tts_tid;
 	end_scan(&scan);
-	return horizon;
+	return watermark;
 }
 
 void

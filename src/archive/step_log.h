@@ -1,7 +1,7 @@
 /*
  * The log of steps, NAME_steps: sheets that say where the tails' steps are, and one row with the
- * horizon. In any snapshot, every step of a tail that ends after the horizon is on a sheet. A sheet
- * may also have steps that are no longer in a tail. Without a horizon the log says nothing.
+ * watermark. In any snapshot, every step of a tail that ends after the watermark is on a sheet. A
+ * sheet may also have steps that are no longer in a tail. Without a watermark the log says nothing.
  */
 #ifndef ARCHIVE_STEP_LOG_H
 #define ARCHIVE_STEP_LOG_H
@@ -9,9 +9,9 @@
 #include "archive/sheet.h"
 #include "archive/table.h"
 
-#define NO_HORIZON DT_NOEND
+#define NO_WATERMARK DT_NOEND
 
-/* The horizon's row has DT_NOEND as its last time, and the horizon as its first. */
+/* The watermark's row has DT_NOEND as its last time, and the watermark as its first. */
 enum
 {
 	LOG_LAST_AT,
@@ -33,11 +33,11 @@ is_long_for_log(Period period)
 /* Sorts the entries, and writes them on sheets. */
 extern void step_log_write(ArchiveTable *log, SheetEntry *entries, int count);
 
-/* The tag of a horizon's row. One that a dump or a subscription has brought has another. */
-extern int64 horizon_tag(const Archive *archive);
+/* The tag of a watermark's row. One that a dump or a subscription has brought has another. */
+extern int64 watermark_tag(const Archive *archive);
 
-/* `row` may be NULL. It is set unless the result is NO_HORIZON. */
-extern TimestampTz step_log_horizon(const ArchiveTable *log, Snapshot snapshot, ItemPointer row);
+/* `row` may be NULL. It is set unless the result is NO_WATERMARK. */
+extern TimestampTz step_log_watermark(const ArchiveTable *log, Snapshot snapshot, ItemPointer row);
 
 typedef void (*SheetVisitor)(const Sheet *sheet, void *context);
 

@@ -28,7 +28,7 @@
 #define SMALL_SHEET_SIZE (SHEET_SIZE / 4)
 #define MAX_JOINED_SHEETS 2048
 
-/* A restart lists the tails of so many objects, lest a few wild times set the horizon. */
+/* A restart lists the tails of so many objects, lest a few wild times set the watermark. */
 #define LISTED_AT_RESTART 128
 
 typedef struct LogRow
@@ -47,8 +47,8 @@ typedef struct LogRows
 	LogRow *rows;
 	int count;
 	int capacity;
-	int horizon_count; /* those come first; all but at most one are foreign */
-	TimestampTz horizon;
+	int watermark_count; /* those come first; all but at most one are foreign */
+	TimestampTz watermark;
 } LogRows;
 
 bool
@@ -134,7 +134,7 @@ compare_latest_first(const void *a, const void *b)
 static LogRows
 read_rows(const ArchiveTable *log)
 {
-	LogRows rows = {.horizon = NO_HORIZON};
+	LogRows rows = {.watermark = NO_WATERMARK};
 	BlockNumber blocks;
 
 	CommandCounterIncrement();
@@ -150,9 +150,9 @@ read_rows(const ArchiveTable *log)
 		qsort(rows.rows, rows.count, sizeof(LogRow), compare_latest_first);
 	for (int i = 0; i < rows.count && rows.rows[i].period.last == DT_NOEND; i++)
 	{
-		rows.horizon_count++;
-		if (rows.rows[i].tag == horizon_tag(log->archive))
-			rows.horizon = rows.rows[i].period.first;
+		rows.watermark_count++;
+		if (rows.rows[i].tag == watermark_tag(log->archive))
+			rows.watermark = rows.rows[i].period.first;
 	}
 	return rows;
 }
@@ -169,14 +169,14 @@ drop_row(const ArchiveTable *log, ItemPointerData tid, Snapshot snapshot)
 }
 
 static void
-set_horizon(ArchiveTable *log, const LogRows *rows, TimestampTz horizon)
+set_watermark(ArchiveTable *log, const LogRows *rows, TimestampTz watermark)
 {
-	Datum values[] = {TimestampTzGetDatum(DT_NOEND), TimestampTzGetDatum(horizon),
-					  Int64GetDatum(horizon_tag(log->archive)),
+	Datum values[] = {TimestampTzGetDatum(DT_NOEND), TimestampTzGetDatum(watermark),
+					  Int64GetDatum(watermark_tag(log->archive)),
 					  PointerGetDatum(cstring_to_text(""))};
 
-	for (int i = 0; i < rows->horizon_count; i++)
-		if (rows->rows[i].tag == horizon_tag(log->archive))
+	for (int i = 0; i < rows->watermark_count; i++)
+		if (rows->rows[i].tag == watermark_tag(log->archive))
 			drop_row(log, rows->rows[i].tid, rows->snapshot);
 	archive_table_insert(log, values);
 }
@@ -218,11 +218,11 @@ void
 step_log_trim(ArchiveTable *log, const ArchiveTable *objects, TimestampTz before)
 {
 	LogRows rows = read_rows(log);
-	TimestampTz horizon = rows.horizon;
+	TimestampTz watermark = rows.watermark;
 	double left = budget_of(objects);
 	List *small[2] = {NIL, NIL}; /* the short and the long */
 
-	for (int i = rows.horizon_count; i < rows.count; i++)
+	for (int i = rows.watermark_count; i < rows.count; i++)
 	{
 		LogRow *row = &rows.rows[i];
 		List **like = &small[is_long_for_log(row->period)];
@@ -231,15 +231,15 @@ step_log_trim(ArchiveTable *log, const ArchiveTable *objects, TimestampTz before
 		if (left < 0 || row->period.first < before)
 		{
 			drop_row(log, row->tid, rows.snapshot);
-			horizon = Max(horizon, row->period.last);
+			watermark = Max(watermark, row->period.last);
 		}
 		else if (row->copy != NULL && list_length(*like) < MAX_JOINED_SHEETS)
 			*like = lappend(*like, row);
 	}
 	join_sheets(log, small[0], rows.snapshot);
 	join_sheets(log, small[1], rows.snapshot);
-	if (horizon != rows.horizon)
-		set_horizon(log, &rows, horizon);
+	if (watermark != rows.watermark)
+		set_watermark(log, &rows, watermark);
 	UnregisterSnapshot(rows.snapshot);
 }
 
@@ -297,7 +297,7 @@ find_latest(const ArchiveTable *objects, Snapshot snapshot, Latest *latest)
 }
 
 static void
-list_tails(const ArchiveTable *objects, const Latest *latest, TimestampTz horizon)
+list_tails(const ArchiveTable *objects, const Latest *latest, TimestampTz watermark)
 {
 	StepWriter *writer = step_writer_create(objects->archive);
 	TrackForm form = {0};
@@ -312,7 +312,7 @@ list_tails(const ArchiveTable *objects, const Latest *latest, TimestampTz horizo
 		tail = tail_open(values[OBJECT_TAIL], &form, CurrentMemoryContext);
 		track = tail_track(&tail);
 		step_writer_add_fixes(writer, values[OBJECT_ID], track,
-							  track_fix_at_or_before(track, horizon) + 1);
+							  track_fix_at_or_before(track, watermark) + 1);
 	}
 	step_writer_close(writer);
 }
@@ -323,24 +323,24 @@ step_log_restart(ArchiveTable *log, const ArchiveTable *objects)
 {
 	LogRows rows = read_rows(log);
 	Latest latest = {0};
-	TimestampTz horizon;
+	TimestampTz watermark;
 
 	find_latest(objects, rows.snapshot, &latest);
-	horizon = latest.count > LISTED_AT_RESTART ? latest.at[LISTED_AT_RESTART] : DT_NOBEGIN;
-	if (horizon < rows.horizon)
+	watermark = latest.count > LISTED_AT_RESTART ? latest.at[LISTED_AT_RESTART] : DT_NOBEGIN;
+	if (watermark < rows.watermark)
 	{
-		for (int i = rows.horizon_count; i < rows.count; i++)
+		for (int i = rows.watermark_count; i < rows.count; i++)
 			drop_row(log, rows.rows[i].tid, rows.snapshot);
-		list_tails(objects, &latest, horizon);
-		set_horizon(log, &rows, horizon);
+		list_tails(objects, &latest, watermark);
+		set_watermark(log, &rows, watermark);
 	}
 	UnregisterSnapshot(rows.snapshot);
 }
 
-/* A subscription writes objects without listing their steps, so this takes the horizon away. */
-PG_FUNCTION_INFO_V1(archive_drop_horizon);
+/* A subscription writes objects without listing their steps, so this takes the watermark away. */
+PG_FUNCTION_INFO_V1(archive_drop_watermark);
 Datum
-archive_drop_horizon(PG_FUNCTION_ARGS)
+archive_drop_watermark(PG_FUNCTION_ARGS)
 {
 	const TriggerData *data = (const TriggerData *) fcinfo->context;
 	const Archive *archive =
@@ -352,11 +352,11 @@ archive_drop_horizon(PG_FUNCTION_ARGS)
 	if (archive == NULL || !TRIGGER_FIRED_AFTER(data->tg_event))
 		ereport(
 			ERROR, errcode(ERRCODE_E_R_I_E_TRIGGER_PROTOCOL_VIOLATED),
-			errmsg("archive_drop_horizon() is only for the trigger that create_archive() makes"));
+			errmsg("archive_drop_watermark() is only for the trigger that create_archive() makes"));
 	archive_table_open(&log, archive, &step_log_shape, RowExclusiveLock);
 	step_log_lock(&log, true);
 	snapshot = RegisterSnapshot(GetLatestSnapshot());
-	if (step_log_horizon(&log, snapshot, &tid) != NO_HORIZON)
+	if (step_log_watermark(&log, snapshot, &tid) != NO_WATERMARK)
 		drop_row(&log, tid, snapshot);
 	UnregisterSnapshot(snapshot);
 	archive_table_close(&log);

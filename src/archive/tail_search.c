@@ -1,7 +1,7 @@
 /*
  * The judges of the indexes on an archive's promises. Each tests a row on the part of its tail that
  * can matter, which costs far less than the executor's test of all of it. That of the reaches also
- * has the log of steps, which finds the candidates for the times after its horizon.
+ * has the log of steps, which finds the candidates for the times after its watermark.
  */
 #include "postgres.h"
 
@@ -41,7 +41,7 @@ typedef struct SeenId
 
 typedef struct TailJudge
 {
-	Judge judge;
+	RowJudge judge;
 	Snapshot snapshot;
 	ArchiveTable objects;
 	ArchiveTable log;
@@ -125,7 +125,7 @@ search_log(const TailJudge *judge, const Window *window, SheetVisitor visit, id_
 
 /* Every index leads to the same roots of HOT chains. Which version is visible is found later. */
 static void
-add_rows_of_object(Judge *self, void *seen, HitList *hits)
+add_rows_of_object(RowJudge *self, void *seen, HitList *hits)
 {
 	TailJudge *judge = (TailJudge *) self;
 	Datum id = id_from_bytes(judge->log.archive->id_type, ((SeenId *) seen)->id);
@@ -146,7 +146,7 @@ add_rows_of_object(Judge *self, void *seen, HitList *hits)
 }
 
 static void
-add_listed_rows(Judge *self, const Window *window, HitList *hits)
+add_listed_rows(RowJudge *self, const Window *window, HitList *hits)
 {
 	id_set_iterator next;
 	id_set_hash *found = search_log((TailJudge *) self, window, search_sheet, &next);
@@ -157,7 +157,7 @@ add_listed_rows(Judge *self, const Window *window, HitList *hits)
 }
 
 static void
-offer_listed_rows(Judge *self, const Window *window, TokenVisitor visit, void *context)
+offer_listed_rows(RowJudge *self, const Window *window, TokenVisitor visit, void *context)
 {
 	id_set_iterator next;
 	id_set_hash *found = search_log((TailJudge *) self, window, measure_sheet, &next);
@@ -169,7 +169,7 @@ offer_listed_rows(Judge *self, const Window *window, TokenVisitor visit, void *c
 
 /* The steps from a time on, and perhaps more, until the next call. NULL if no row is visible. */
 static const Track *
-visible_steps(Judge *self, ItemPointerData tid, const Window *window, TimestampTz since)
+visible_steps(RowJudge *self, ItemPointerData tid, const Window *window, TimestampTz since)
 {
 	TailJudge *judge = (TailJudge *) self;
 	MemoryContext caller = MemoryContextSwitchTo(judge->row_memory);
@@ -194,7 +194,7 @@ visible_steps(Judge *self, ItemPointerData tid, const Window *window, TimestampT
 }
 
 static bool
-track_touches(Judge *self, ItemPointerData tid, const Window *window)
+track_touches(RowJudge *self, ItemPointerData tid, const Window *window)
 {
 	const Track *steps = visible_steps(self, tid, window, window_period(window).first);
 
@@ -202,7 +202,7 @@ track_touches(Judge *self, ItemPointerData tid, const Window *window)
 }
 
 static double
-track_distance(Judge *self, ItemPointerData tid, const Window *window)
+track_distance(RowJudge *self, ItemPointerData tid, const Window *window)
 {
 	const Track *steps = visible_steps(self, tid, window, window_period(window).first);
 
@@ -210,7 +210,7 @@ track_distance(Judge *self, ItemPointerData tid, const Window *window)
 }
 
 static bool
-visible_course(Judge *self, ItemPointerData tid, const Window *window, MovingBox *box)
+visible_course(RowJudge *self, ItemPointerData tid, const Window *window, MovingBox *box)
 {
 	const Track *head = visible_steps(self, tid, window, DT_NOEND);
 	Motion course;
@@ -223,7 +223,7 @@ visible_course(Judge *self, ItemPointerData tid, const Window *window, MovingBox
 }
 
 static bool
-course_touches(Judge *self, ItemPointerData tid, const Window *window)
+course_touches(RowJudge *self, ItemPointerData tid, const Window *window)
 {
 	MovingBox box;
 
@@ -231,7 +231,7 @@ course_touches(Judge *self, ItemPointerData tid, const Window *window)
 }
 
 static double
-course_distance(Judge *self, ItemPointerData tid, const Window *window)
+course_distance(RowJudge *self, ItemPointerData tid, const Window *window)
 {
 	MovingBox box;
 
@@ -240,7 +240,7 @@ course_distance(Judge *self, ItemPointerData tid, const Window *window)
 }
 
 static void
-close_judge(Judge *self)
+close_judge(RowJudge *self)
 {
 	TailJudge *judge = (TailJudge *) self;
 
@@ -255,13 +255,13 @@ open_log(TailJudge *judge)
 {
 	if (!archive_table_try_open(&judge->log, judge->objects.archive, &step_log_shape))
 		return;
-	judge->judge.trusted_until = step_log_horizon(&judge->log, judge->snapshot, NULL);
+	judge->judge.trusted_until = step_log_watermark(&judge->log, judge->snapshot, NULL);
 	judge->by_id = archive_table_scan(&judge->objects, judge->snapshot, 1);
 	archive_table_key(&judge->objects, &judge->id_key, BTEqualStrategyNumber);
 }
 
 /* The executor has locked the table. A partial index would lack rows that the log has. */
-static Judge *
+static RowJudge *
 open_judge(Relation index, Snapshot snapshot)
 {
 	bool of_tracks = index->rd_indam->amoptions == mvrtree_parse_options;
@@ -278,14 +278,14 @@ open_judge(Relation index, Snapshot snapshot)
 	shape = shape_of_objects(archive);
 	if (!archive_table_try_open(&judge->objects, archive, &shape))
 		return NULL;
-	judge->judge = (Judge){judge->objects.heap,
-						   NO_HORIZON,
-						   add_listed_rows,
-						   offer_listed_rows,
-						   add_rows_of_object,
-						   of_tracks ? track_touches : course_touches,
-						   of_tracks ? track_distance : course_distance,
-						   close_judge};
+	judge->judge = (RowJudge){judge->objects.heap,
+							  NO_WATERMARK,
+							  add_listed_rows,
+							  offer_listed_rows,
+							  add_rows_of_object,
+							  of_tracks ? track_touches : course_touches,
+							  of_tracks ? track_distance : course_distance,
+							  close_judge};
 	judge->snapshot = snapshot;
 	judge->row_memory =
 		AllocSetContextCreate(CurrentMemoryContext, "archive tail", ALLOCSET_DEFAULT_SIZES);

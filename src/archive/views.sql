@@ -7,11 +7,11 @@ CREATE FUNCTION archive_feed()
 COMMENT ON FUNCTION archive_feed()
 	IS 'the trigger that takes an archive''s reports';
 
-CREATE FUNCTION archive_drop_horizon()
+CREATE FUNCTION archive_drop_watermark()
 	RETURNS trigger
-	AS 'MODULE_PATHNAME', 'archive_drop_horizon' LANGUAGE C
+	AS 'MODULE_PATHNAME', 'archive_drop_watermark' LANGUAGE C
 	VOLATILE PARALLEL UNSAFE;
-COMMENT ON FUNCTION archive_drop_horizon()
+COMMENT ON FUNCTION archive_drop_watermark()
 	IS 'the trigger that keeps a subscriber from trusting an archive''s log of steps';
 
 CREATE FUNCTION archive_tail_track(tail bytea)

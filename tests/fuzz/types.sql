@@ -118,6 +118,19 @@ SELECT type || '_body', 'bytea', false,
        ARRAY(SELECT substr(unnest(seeds), 37))
 FROM targets WHERE name IN ('route_plan_binary', 'road_network_binary') ORDER BY name;
 
+SELECT FROM create_archive('feed', 'text', 4326, '10 min', '{"sog": "linear", "cog": "angle", "status": "label"}',
+                           speed => 'sog', heading => 'cog');
+INSERT INTO feed_reports (id, at, location, sog, cog, status)
+SELECT size, timestamptz '2026-01-05Z' + n * n * interval '10.5 s', point(179.5 - n * 0.25, sin(n)), nullif(n % 4, 0), n * 30, 's' || nullif(n / 5 % 3, 0)
+FROM unnest('{1,3,20}'::integer[]) AS size, generate_series(1, size) AS n;
+
+INSERT INTO targets
+SELECT 'archive_tail', 'bytea', false, ARRAY[
+    'SELECT archive_tail_track($1)::text::trajectory',
+    'SELECT archive_tail_course($1), archive_tail_time($1), archive_tail_location($1)',
+    $$SELECT archive_tail_number($1, 'sog'), archive_tail_label($1, 'status')$$], array_agg(tail)
+FROM feed_objects;
+
 CREATE TABLE formulas AS SELECT unnest(ARRAY[
     $$once(S(x, 'port') and once(S(x, 'depot')))$$,
     $$previous(S(x, _)) and (not S(x, _)) or S(x, 42)$$,

@@ -7,12 +7,12 @@
 #include "index/runs/heap_order.h"
 #include "index/runs/judge.h"
 
-Judge *(*open_judge_hook)(Relation index, Snapshot snapshot);
+RowJudge *(*open_judge_hook)(Relation index, Snapshot snapshot);
 
 static HitList
 find_candidates(Searcher *searcher, Datum stored, const Window *window)
 {
-	Judge *judge = searcher->judge;
+	RowJudge *judge = searcher->judge;
 	Period period = window_period(window);
 	HitList candidates = {0};
 
@@ -33,7 +33,7 @@ find_candidates(Searcher *searcher, Datum stored, const Window *window)
 void
 search_with_judge(Searcher *searcher, const Datum *windows, int count, HitList *hits)
 {
-	Judge *judge = searcher->judge;
+	RowJudge *judge = searcher->judge;
 	HitList candidates;
 	LookAhead ahead = {0};
 	Window *window;

@@ -10,7 +10,7 @@
 /* Is given a lower bound of some rows' distance, and a token for add_rows_of(). */
 typedef void (*TokenVisitor)(double distance, void *token, void *context);
 
-struct Judge
+struct RowJudge
 {
 	Relation heap;
 
@@ -18,21 +18,21 @@ struct Judge
 	TimestampTz trusted_until;
 
 	/* Adds at least the rows that match after it. */
-	void (*add_rows)(Judge *judge, const Window *window, HitList *hits);
+	void (*add_rows)(RowJudge *judge, const Window *window, HitList *hits);
 
 	/* Offers at least the rows that exist after it, with bounds for those times. */
-	void (*offer_rows)(Judge *judge, const Window *window, TokenVisitor visit, void *context);
-	void (*add_rows_of)(Judge *judge, void *token, HitList *hits);
+	void (*offer_rows)(RowJudge *judge, const Window *window, TokenVisitor visit, void *context);
+	void (*add_rows_of)(RowJudge *judge, void *token, HitList *hits);
 
 	/* False and infinity for a row that is not visible. */
-	bool (*touches)(Judge *judge, ItemPointerData tid, const Window *window);
-	double (*distance)(Judge *judge, ItemPointerData tid, const Window *window);
+	bool (*touches)(RowJudge *judge, ItemPointerData tid, const Window *window);
+	double (*distance)(RowJudge *judge, ItemPointerData tid, const Window *window);
 
-	void (*close)(Judge *judge);
+	void (*close)(RowJudge *judge);
 };
 
 /* Returns NULL if the index has none. Allocates in the current memory context. */
-extern Judge *(*open_judge_hook)(Relation index, Snapshot snapshot);
+extern RowJudge *(*open_judge_hook)(Relation index, Snapshot snapshot);
 
 /* As search_index(), for a searcher with a judge. */
 extern void search_with_judge(Searcher *searcher, const Datum *windows, int count, HitList *hits);

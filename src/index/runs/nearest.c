@@ -239,7 +239,7 @@ push_token(double distance, void *token, void *scan)
 static void
 push_rows_of_token(NearestScan *scan, Candidate candidate)
 {
-	Judge *judge = scan->searcher->judge;
+	RowJudge *judge = scan->searcher->judge;
 	HitList rows = {0};
 
 	judge->add_rows_of(judge, (void *) (uintptr_t) candidate.reference, &rows);
@@ -252,7 +252,7 @@ static void
 fill_queue(NearestScan *scan)
 {
 	const Meta *meta = &scan->searcher->meta;
-	Judge *judge = scan->searcher->judge;
+	RowJudge *judge = scan->searcher->judge;
 	int pushed;
 
 	do
@@ -369,7 +369,7 @@ resolve(NearestScan *scan, const Queued *item, ItemPointer tid)
 static bool
 defer_to_judge(NearestScan *scan, const Queued *item, ItemPointer tid)
 {
-	Judge *judge = scan->searcher->judge;
+	RowJudge *judge = scan->searcher->judge;
 
 	if (item->origin == JUDGED || scan->whole == NULL)
 		return false;

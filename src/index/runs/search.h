@@ -14,7 +14,7 @@ typedef struct OpenRun
 	Matches matches;
 } OpenRun;
 
-typedef struct Judge Judge;
+typedef struct RowJudge RowJudge;
 
 /* What searches of one index share. */
 typedef struct Searcher
@@ -22,7 +22,7 @@ typedef struct Searcher
 	Relation index;
 	const TreeKind *kind;
 	bool holds_bounds;
-	Judge *judge;	   /* or NULL */
+	RowJudge *judge;   /* or NULL */
 	TimestampTz until; /* windows are opened to end by then */
 	MemoryContext memory;
 	Meta meta; /* as of searcher_refresh() */
