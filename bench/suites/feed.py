@@ -13,7 +13,8 @@ from real_shapes import taxis
 CABS = 10_000
 MANY_OBJECTS = 1_000_000
 BATCH = 1_000
-SINGLES = 2_000
+SINGLES = 4_000
+SINGLES_IN_TURN = 200
 WINDOWS = 20
 
 # In hours since the first report.
@@ -112,11 +113,13 @@ def stored_bytes(db: Session, count: int) -> dict[str, float]:
 
 
 def feed_stage(db: Session, done: int, count: int) -> Stage:
-    """Brings both from `done` reports to `count`; the last few go in one by one."""
+    """Brings both from `done` reports to `count`; the last few go in one by one, by turns."""
     turn = count + 1 - min(SINGLES, (count - done) // 2)
     db.run("CHECKPOINT")
     batches = {target: feed(db, target, range(done + 1, turn, BATCH)) for target in INSERTS}
-    singles = {target: feed(db, target, range(turn, count + 1)) for target in INSERTS}
+    turns = [[feed(db, target, range(first, min(first + SINGLES_IN_TURN, count + 1)))
+              for target in INSERTS] for first in range(turn, count + 1, SINGLES_IN_TURN)]
+    singles = {target: reduce(add, own) for target, own in zip(INSERTS, zip(*turns))}
     return Stage(batches, singles, stored_bytes(db, count), *time_recent_windows(db, count))
 
 
