@@ -132,6 +132,26 @@ SET enable_indexscan = off;
 SELECT ARRAY(SELECT (n, id) FROM joined ORDER BY 1) =
 	ARRAY(SELECT (n, id) FROM questions LEFT JOIN cabs ON track <-> w < 300 ORDER BY 1) AS same;
 
+-- A user who may not call an implied condition's functions gets a plain scan, even from a kept plan.
+BEGIN;
+CREATE ROLE regress_fleet_reader;
+GRANT SELECT ON flat TO regress_fleet_reader;
+REVOKE EXECUTE ON FUNCTION stwindow_widened, stwindow_until_end FROM PUBLIC;
+SET LOCAL enable_seqscan = off;
+SET LOCAL enable_indexscan = on;
+SET LOCAL plan_cache_mode = force_generic_plan;
+PREPARE near (float8) AS SELECT id FROM flat WHERE track <-> stwindow(point '(0,0)') < $1;
+EXPLAIN (COSTS OFF) EXECUTE near(-1);
+SET LOCAL ROLE regress_fleet_reader;
+EXECUTE near(-1);
+SELECT count(*) FROM flat WHERE lifetime(track) && tstzrange(NULL, NULL);
+RESET ROLE;
+REVOKE EXECUTE ON FUNCTION intersects_window(trajectory, stwindow) FROM PUBLIC;
+GRANT EXECUTE ON FUNCTION stwindow_widened TO PUBLIC;
+SET LOCAL ROLE regress_fleet_reader;
+SELECT count(*) FROM flat WHERE track <-> stwindow(point '(0,0)') < -1;
+ROLLBACK;
+
 -- These imply no window, or none that is known before the row is.
 SELECT clauses, c.*
 FROM unnest(ARRAY['WHERE track <-> w > 0.05', 'WHERE NOT intersects_window(track, w)',

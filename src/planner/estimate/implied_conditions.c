@@ -17,11 +17,13 @@
 #include "catalog/pg_proc.h"
 #include "catalog/pg_type.h"
 #include "commands/defrem.h"
+#include "miscadmin.h"
 #include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
 #include "optimizer/clauses.h"
 #include "optimizer/optimizer.h"
 #include "optimizer/paths.h"
+#include "utils/acl.h"
 #include "utils/builtins.h"
 #include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
@@ -32,6 +34,7 @@
 /* An mvrtree or a pratree, and what has been found of one condition. */
 typedef struct Matcher
 {
+	PlannerInfo *root;
 	IndexOptInfo *index;
 	Oid schema;
 	Oid window_type;
@@ -49,10 +52,10 @@ is_our_index(const IndexOptInfo *index)
 }
 
 static Matcher
-matcher_for(IndexOptInfo *index)
+matcher_for(PlannerInfo *root, IndexOptInfo *index)
 {
 	HeapTuple type = SearchSysCache1(TYPEOID, ObjectIdGetDatum(index->opcintype[0]));
-	Matcher matcher = {index};
+	Matcher matcher = {root, index};
 
 	if (!HeapTupleIsValid(type))
 		elog(ERROR, "cache lookup failed for type %u", index->opcintype[0]);
@@ -86,14 +89,34 @@ find_function(const Matcher *matcher, const char *name, List *arguments)
 	return function;
 }
 
-/* A list of the one call, or NIL if the catalog lacks the function. */
+static bool
+role_may_call(Oid role, Oid function)
+{
+#if PG_VERSION_NUM >= 160000
+	return object_aclcheck(ProcedureRelationId, function, role, ACL_EXECUTE) == ACLCHECK_OK;
+#else
+	return pg_proc_aclcheck(function, role, ACL_EXECUTE) == ACLCHECK_OK;
+#endif
+}
+
+/* A query must not fail for lack of a privilege on a function that it does not name. */
+static bool
+may_call(PlannerInfo *root, Oid function)
+{
+	if (role_may_call(ACL_ID_PUBLIC, function))
+		return true;
+	root->glob->dependsOnRole = true;
+	return role_may_call(GetUserId(), function);
+}
+
+/* A list of the one call, or NIL if the catalog lacks the function or the user may not call it. */
 static List *
 window_from(const Matcher *matcher, const char *name, List *arguments)
 {
 	Oid function = find_function(matcher, name, arguments);
 	Node *call;
 
-	if (!OidIsValid(function))
+	if (!OidIsValid(function) || !may_call(matcher->root, function))
 		return NIL;
 	call = (Node *) makeFuncExpr(function, matcher->window_type, copyObject(arguments), InvalidOid,
 								 InvalidOid, COERCE_EXPLICIT_CALL);
@@ -222,8 +245,10 @@ implied_conditions(PlannerInfo *root, Matcher *matcher, List *conditions)
 			continue;
 		overlaps = get_opfamily_member(matcher->index->opfamily[0], matcher->index->opcintype[0],
 									   matcher->window_type, RTOverlapStrategyNumber);
+		if (!OidIsValid(overlaps) || !may_call(root, get_opcode(overlaps)))
+			continue;
 		foreach (window, windows)
-			if (OidIsValid(overlaps) && exprType(lfirst(window)) == matcher->window_type)
+			if (exprType(lfirst(window)) == matcher->window_type)
 				implied = lappend(implied, condition_like(root, condition, overlaps, matcher->key,
 														  lfirst(window)));
 	}
@@ -233,7 +258,7 @@ implied_conditions(PlannerInfo *root, Matcher *matcher, List *conditions)
 static void
 add_paths_of_index(PlannerInfo *root, RelOptInfo *table, IndexOptInfo *index)
 {
-	Matcher matcher = matcher_for(index);
+	Matcher matcher = matcher_for(root, index);
 	List *restrictions = index->indrestrictinfo;
 	List *joins = table->joininfo;
 	List *more_restrictions = implied_conditions(root, &matcher, restrictions);
