@@ -10,15 +10,25 @@
 #include "geometry/period.h"
 #include "server/arguments.h"
 #include "types/window/definition.h"
+#include "types/window/kept.h"
+
+static Datum
+make_narrowed(FunctionCallInfo fcinfo, WindowRequest request)
+{
+	WindowDefinition definition = window_load(PG_GETARG_DATUM(0));
+
+	definition.conditions =
+		conditions_joined(definition.conditions, (Conditions){request.bytes, (int32) request.size});
+	return window_store(&definition);
+}
 
 static Datum
 narrowed(FunctionCallInfo fcinfo, ConditionKind kind, double low, double high, const List *labels)
 {
-	WindowDefinition definition = window_load(PG_GETARG_DATUM(0));
 	const char *name = condition_has_name(kind) ? text_argument(fcinfo, 1) : "";
+	Conditions added = conditions_with((Conditions){0}, kind, name, low, high, labels);
 
-	definition.conditions = conditions_with(definition.conditions, kind, name, low, high, labels);
-	return window_store(&definition);
+	return large_window_made_once(fcinfo, (WindowRequest){added.bytes, added.size}, make_narrowed);
 }
 
 static double

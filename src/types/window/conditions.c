@@ -84,6 +84,18 @@ conditions_with(Conditions conditions, ConditionKind kind, const char *name, dou
 }
 
 Conditions
+conditions_joined(Conditions conditions, Conditions added)
+{
+	char *bytes = palloc(conditions.size + added.size);
+
+	check_counts(conditions, NIL);
+	if (conditions.size > 0)
+		memcpy(bytes, conditions.bytes, conditions.size);
+	memcpy(bytes + conditions.size, added.bytes, added.size);
+	return (Conditions){bytes, conditions.size + added.size};
+}
+
+Conditions
 conditions_copy(Conditions conditions)
 {
 	if (conditions.size > 0)

@@ -76,6 +76,9 @@ condition_max_age(const Condition *condition)
 extern Conditions conditions_with(Conditions conditions, ConditionKind kind, const char *name,
 								  double low, double high, const List *labels);
 
+/* A copy with the one condition that `added` holds. */
+extern Conditions conditions_joined(Conditions conditions, Conditions added);
+
 extern Conditions conditions_copy(Conditions conditions);
 
 /* Whether stored bytes can be walked safely. */

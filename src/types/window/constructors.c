@@ -9,6 +9,7 @@
 #include "geometry/period.h"
 #include "types/trajectory/stored.h"
 #include "types/window/definition.h"
+#include "types/window/kept.h"
 #include "types/window/mistakes.h"
 
 #define RANGE_ARGUMENT(n) period_from_range(PG_GETARG_DATUM(n))
@@ -42,13 +43,21 @@ store_circle(const CIRCLE *circle, Period period)
 }
 
 static Datum
-store_polygon(POLYGON *polygon, Period period)
+make_of_polygon(FunctionCallInfo fcinfo, WindowRequest request)
 {
+	POLYGON *polygon = PG_GETARG_POLYGON_P(0);
 	Part shell = {PART_SHELL, polygon->npts};
-	WindowDefinition definition = {SHAPE_REGION, NO_SRID, period,
+	WindowDefinition definition = {SHAPE_REGION, NO_SRID, *(const Period *) request.bytes,
 								   .outline = {1, polygon->npts, &shell, polygon->p}};
 
 	return window_store(&definition);
+}
+
+static Datum
+store_polygon(FunctionCallInfo fcinfo, Period period)
+{
+	return large_window_made_once(fcinfo, (WindowRequest){&period, sizeof(period)},
+								  make_of_polygon);
 }
 
 PG_FUNCTION_INFO_V1(stwindow_box_during);
@@ -97,14 +106,14 @@ PG_FUNCTION_INFO_V1(stwindow_polygon_during);
 Datum
 stwindow_polygon_during(PG_FUNCTION_ARGS)
 {
-	return store_polygon(PG_GETARG_POLYGON_P(0), RANGE_ARGUMENT(1));
+	return store_polygon(fcinfo, RANGE_ARGUMENT(1));
 }
 
 PG_FUNCTION_INFO_V1(stwindow_polygon_at);
 Datum
 stwindow_polygon_at(PG_FUNCTION_ARGS)
 {
-	return store_polygon(PG_GETARG_POLYGON_P(0), INSTANT_ARGUMENT(1));
+	return store_polygon(fcinfo, INSTANT_ARGUMENT(1));
 }
 
 PG_FUNCTION_INFO_V1(stwindow_everywhere_during);
@@ -121,15 +130,24 @@ stwindow_everywhere_at(PG_FUNCTION_ARGS)
 	return store_area(SHAPE_EVERYWHERE, (Rect){0}, 0, INSTANT_ARGUMENT(0));
 }
 
+static Datum
+make_of_track(FunctionCallInfo fcinfo, WindowRequest request)
+{
+	const WindowReach *reach = request.bytes;
+	Datum track = PointerGetDatum(PG_GETARG_VARLENA_P(0));
+	TrackReader reader = track_reader_open(track);
+	WindowDefinition definition = {SHAPE_TRACK, reader.srid, reach->period, .radius = reach->radius,
+								   .track = track};
+
+	track_reader_close(&reader);
+	return window_store(&definition);
+}
+
 PG_FUNCTION_INFO_V1(stwindow_around_track);
 Datum
 stwindow_around_track(PG_FUNCTION_ARGS)
 {
-	Datum track = PointerGetDatum(PG_GETARG_VARLENA_P(0));
-	TrackReader reader = track_reader_open(track);
-	WindowDefinition definition = {SHAPE_TRACK, reader.srid, RANGE_ARGUMENT(2),
-								   .radius = PG_GETARG_FLOAT8(1), .track = track};
+	WindowReach reach = {PG_GETARG_FLOAT8(1), RANGE_ARGUMENT(2)};
 
-	track_reader_close(&reader);
-	return window_store(&definition);
+	return large_window_made_once(fcinfo, (WindowRequest){&reach, sizeof(reach)}, make_of_track);
 }

@@ -20,7 +20,6 @@ typedef struct WindowCache
 	MemoryContext context;
 	bool constant;		 /* the argument is the same in every call */
 	struct varlena *key; /* the argument as it came, perhaps a TOAST pointer */
-	uint64 serial;		 /* stands for the key of a kept window; otherwise 0 */
 	Window *window;		 /* NULL until it is complete */
 } WindowCache;
 
@@ -146,18 +145,28 @@ is_constant_argument(const FmgrInfo *function, int argument)
 }
 
 static WindowCache *
-cache_of(FmgrInfo *function, int argument)
+new_cache(MemoryContext parent, bool constant)
 {
-	WindowCache *cache = function->fn_extra;
+	WindowCache *cache = MemoryContextAllocZero(parent, sizeof(WindowCache));
 
-	if (cache == NULL)
-	{
-		cache = MemoryContextAllocZero(function->fn_mcxt, sizeof(WindowCache));
-		cache->context = AllocSetContextCreate(function->fn_mcxt, "window", ALLOCSET_SMALL_SIZES);
-		cache->constant = is_constant_argument(function, argument);
-		function->fn_extra = cache;
-	}
+	cache->context = AllocSetContextCreate(parent, "window", ALLOCSET_SMALL_SIZES);
+	cache->constant = constant;
 	return cache;
+}
+
+/* A kept window has a cache of its own, so that several of them can take turns. */
+static WindowCache *
+cache_of(FunctionCallInfo fcinfo, int argument)
+{
+	FmgrInfo *function = fcinfo->flinfo;
+	MemoryContext context;
+	void **kept = kept_window_memory(PG_GETARG_DATUM(argument), &context);
+
+	if (kept != NULL && *kept == NULL)
+		*kept = new_cache(context, true);
+	if (kept == NULL && function->fn_extra == NULL)
+		function->fn_extra = new_cache(function->fn_mcxt, is_constant_argument(function, argument));
+	return kept != NULL ? *kept : function->fn_extra;
 }
 
 static bool
@@ -170,30 +179,25 @@ const Window *
 window_open_cached(FunctionCallInfo fcinfo, int argument, int32 srid)
 {
 	struct varlena *key = PG_GETARG_RAW_VARLENA_P(argument);
-	uint64 serial = 0;
 	WindowCache *cache;
 	MemoryContext caller;
 
 	if (fcinfo->flinfo == NULL)
 		return window_open(PointerGetDatum(key), srid);
 
-	/* Any other pointer into memory says nothing about the value behind it. */
-	if (VARATT_IS_EXTERNAL(key) && !VARATT_IS_EXTERNAL_ONDISK(key))
-	{
-		serial = kept_window_serial(PointerGetDatum(key));
-		if (serial == 0)
-			key = pg_detoast_datum(key);
-	}
-	cache = cache_of(fcinfo->flinfo, argument);
-	if (cache->window != NULL && cache->window->srid == srid && cache->serial == serial &&
-		(cache->constant || serial != 0 || same_bytes(key, cache->key)))
+	cache = cache_of(fcinfo, argument);
+
+	/* A pointer into memory says nothing about the value behind it. */
+	if (!cache->constant && VARATT_IS_EXTERNAL(key) && !VARATT_IS_EXTERNAL_ONDISK(key))
+		key = pg_detoast_datum(key);
+	if (cache->window != NULL && cache->window->srid == srid &&
+		(cache->constant || same_bytes(key, cache->key)))
 		return cache->window;
 
 	cache->window = NULL;
 	MemoryContextReset(cache->context);
 	caller = MemoryContextSwitchTo(cache->context);
-	cache->serial = serial;
-	if (!cache->constant && serial == 0)
+	if (!cache->constant)
 		cache->key = memcpy(palloc(VARSIZE_ANY(key)), key, VARSIZE_ANY(key));
 	cache->window = window_open(PointerGetDatum(key), srid);
 	MemoryContextSwitchTo(caller);
