@@ -10,7 +10,7 @@
 #include "miscadmin.h"
 #include "storage/bufmgr.h"
 #include "storage/freespace.h"
-#include "storage/lmgr.h"
+#include "storage/lock.h"
 #include "utils/builtins.h"
 #include "utils/memutils.h"
 #include "utils/snapmgr.h"
@@ -26,7 +26,7 @@
 #define MOST_BUDGET (32 * 1024 * 1024.0)
 
 #define SMALL_SHEET_SIZE (SHEET_SIZE / 4)
-#define MAX_JOINED_SHEETS 2048
+#define MAX_JOINED_SHEETS 4096
 
 /* A restart lists the tails of so many objects, lest a few wild times set the watermark. */
 #define LISTED_AT_RESTART 128
@@ -37,7 +37,7 @@ typedef struct LogRow
 	Period period;
 	int64 tag;
 	int size;
-	HeapTuple copy; /* of a small sheet */
+	HeapTuple copy; /* of a small sheet that is to be joined */
 } LogRow;
 
 /* The visible rows, with the latest first. */
@@ -47,23 +47,19 @@ typedef struct LogRows
 	LogRow *rows;
 	int count;
 	int capacity;
+	int copy_count;
 	int watermark_count; /* those come first; all but at most one are foreign */
 	TimestampTz watermark;
 } LogRows;
 
+/* The server never locks a table as an object. A tuple's lock must not be held until the commit. */
 bool
 step_log_lock(const ArchiveTable *log, bool wait)
 {
-	ItemPointerData nowhere;
+	LOCKTAG tag;
 
-	ItemPointerSet(&nowhere, MaxBlockNumber, FirstOffsetNumber);
-	if (wait)
-		LockTuple(log->heap, &nowhere, ExclusiveLock);
-#if PG_VERSION_NUM >= 180000
-	return wait || ConditionalLockTuple(log->heap, &nowhere, ExclusiveLock, false);
-#else
-	return wait || ConditionalLockTuple(log->heap, &nowhere, ExclusiveLock);
-#endif
+	SET_LOCKTAG_OBJECT(tag, MyDatabaseId, RelationRelationId, RelationGetRelid(log->heap), 0);
+	return LockAcquire(&tag, ExclusiveLock, false, !wait) != LOCKACQUIRE_NOT_AVAIL;
 }
 
 /* Sheets are large, so a page that takes no more is often too empty to be pruned without the hint.
@@ -84,15 +80,17 @@ static void
 add_row(const ArchiveTable *log, HeapTuple row, LogRows *rows)
 {
 	Datum values[LOG_COLUMNS];
-	bool is_small = row->t_len < SMALL_SHEET_SIZE && !HeapTupleHasExternal(row);
+	bool is_joined = row->t_len < SMALL_SHEET_SIZE && !HeapTupleHasExternal(row) &&
+					 rows->copy_count < MAX_JOINED_SHEETS;
 
+	rows->copy_count += is_joined;
 	archive_table_unpack(log, row, values);
 	*array_append(rows->rows, rows->count, rows->capacity) = (LogRow){
 		row->t_self,
 		{DatumGetTimestampTz(values[LOG_FIRST_AT]), DatumGetTimestampTz(values[LOG_LAST_AT])},
 		DatumGetInt64(values[LOG_TAG]),
 		(int) row->t_len,
-		is_small ? heap_copytuple(row) : NULL};
+		is_joined ? heap_copytuple(row) : NULL};
 }
 
 /* Takes no predicate lock: what it reads decides nothing that a transaction could observe. */
@@ -157,14 +155,15 @@ read_rows(const ArchiveTable *log)
 	return rows;
 }
 
-/* A subscription may be deleting it too, which is as good. */
+/* A subscription may be deleting it too, which is as good. A sheet may stay; a watermark may not.
+ */
 static void
-drop_row(const ArchiveTable *log, ItemPointerData tid, Snapshot snapshot)
+drop_row(const ArchiveTable *log, ItemPointerData tid, Snapshot snapshot, bool wait)
 {
 	TM_FailureData failure;
 
 	CHECK_FOR_INTERRUPTS();
-	table_tuple_delete(log->heap, &tid, GetCurrentCommandId(true), snapshot, InvalidSnapshot, false,
+	table_tuple_delete(log->heap, &tid, GetCurrentCommandId(true), snapshot, InvalidSnapshot, wait,
 					   &failure, false);
 }
 
@@ -177,7 +176,7 @@ set_watermark(ArchiveTable *log, const LogRows *rows, TimestampTz watermark)
 
 	for (int i = 0; i < rows->watermark_count; i++)
 		if (rows->rows[i].tag == watermark_tag(log->archive))
-			drop_row(log, rows->rows[i].tid, rows->snapshot);
+			drop_row(log, rows->rows[i].tid, rows->snapshot, true);
 	archive_table_insert(log, values);
 }
 
@@ -201,7 +200,7 @@ join_sheets(ArchiveTable *log, const List *small, Snapshot snapshot)
 		sheet = sheet_open(values[LOG_SHEET], row->period);
 		for (int position = 0; position < sheet.count; position++)
 			*array_append(entries, entry_count, capacity) = sheet_entry(&sheet, position);
-		drop_row(log, row->tid, snapshot);
+		drop_row(log, row->tid, snapshot, false);
 	}
 	step_log_write(log, entries, entry_count);
 }
@@ -230,10 +229,10 @@ step_log_trim(ArchiveTable *log, const ArchiveTable *objects, TimestampTz before
 		left -= row->size;
 		if (left < 0 || row->period.first < before)
 		{
-			drop_row(log, row->tid, rows.snapshot);
+			drop_row(log, row->tid, rows.snapshot, false);
 			watermark = Max(watermark, row->period.last);
 		}
-		else if (row->copy != NULL && list_length(*like) < MAX_JOINED_SHEETS)
+		else if (row->copy != NULL)
 			*like = lappend(*like, row);
 	}
 	join_sheets(log, small[0], rows.snapshot);
@@ -330,7 +329,7 @@ step_log_restart(ArchiveTable *log, const ArchiveTable *objects)
 	if (watermark < rows.watermark)
 	{
 		for (int i = rows.watermark_count; i < rows.count; i++)
-			drop_row(log, rows.rows[i].tid, rows.snapshot);
+			drop_row(log, rows.rows[i].tid, rows.snapshot, false);
 		list_tails(objects, &latest, watermark);
 		set_watermark(log, &rows, watermark);
 	}
@@ -357,7 +356,7 @@ archive_drop_watermark(PG_FUNCTION_ARGS)
 	step_log_lock(&log, true);
 	snapshot = RegisterSnapshot(GetLatestSnapshot());
 	if (step_log_watermark(&log, snapshot, &tid) != NO_WATERMARK)
-		drop_row(&log, tid, snapshot);
+		drop_row(&log, tid, snapshot, true);
 	UnregisterSnapshot(snapshot);
 	archive_table_close(&log);
 	return PointerGetDatum(NULL);
