@@ -85,6 +85,23 @@ SELECT pg_temp.refusal('SELECT ' || call) FROM unnest(ARRAY[
 	$$watch_zones('ships', 'w', 'SELECT 1 AS zone, stwindow ''SRID=4326;POINT(0 0)'' AS area')$$,
 	$$follow_table('ships', '"raw; rows"', 'Ship', 'seen', 'lon')$$, $$archive_tail_track('\x000301')$$]) call;
 
+-- A DELETE rewrites a piece about once, however many of its reports go.
+SELECT create_archive('many', max_gap => '3 min');
+SELECT watch_zones('many', 'passes', $$SELECT 1 AS zone, stwindow(box '(2,0),(5,1)') AS area$$);
+CREATE TABLE kept AS SELECT id, n, pg_temp.minute(n) AS at, point(n % 11, 0) AS location
+FROM generate_series(1, 6) id, generate_series(1, 1100) n;
+INSERT INTO many_reports SELECT id, at, location FROM kept;
+BEGIN;
+SELECT pg_stat_get_xact_tuples_updated('many_objects'::regclass) AS updates \gset
+WITH gone AS (DELETE FROM kept WHERE (ARRAY[true, n > 1, n < 1100, n > 300, n % 7 < 4, n BETWEEN 2 AND 1099])[id] RETURNING id, at)
+DELETE FROM many_reports r USING gone WHERE (r.id, r.at) = (gone.id, gone.at);
+SELECT pg_stat_get_xact_tuples_updated('many_objects'::regclass) - :updates < 40;
+COMMIT;
+SELECT id, count(*), trajectory_agg(location, at, 0, '3 min') = archive_track('many', id) FROM kept GROUP BY id ORDER BY id;
+SELECT objects, reports FROM archive_stats('many');
+SELECT archive_check('many'), drop_archive('many');
+DROP TABLE kept;
+
 -- The check notices a fix that has been taken out by hand.
 INSERT INTO ships_reports (id, at, location) SELECT 'g', pg_temp.minute(n), point(n, 9) FROM generate_series(1, 2000) n;
 DELETE FROM ships_pieces WHERE first_at = (SELECT max(first_at) FROM ships_pieces);

@@ -19,6 +19,7 @@
 #include "archive/object.h"
 #include "archive/report.h"
 #include "archive/statement.h"
+#include "base/array.h"
 
 /* Of one object, in memory at a time. */
 #define MAX_REPORTS_AT_ONCE 8192
@@ -190,12 +191,27 @@ collect_report(FixCollection *reports, const TupleTableSlot *slot)
 									  report_reading(reports->schema, i, slot->tts_values));
 }
 
+static Datum
+copy_of_id(const Batch *batch)
+{
+	Form_pg_attribute type = TupleDescAttr(batch->out->tts_tupleDescriptor, REPORT_ID);
+
+	return datumCopy(batch->out->tts_values[REPORT_ID], type->attbyval, type->attlen);
+}
+
+static bool
+has_id(const Batch *batch, Datum id)
+{
+	Form_pg_attribute type = TupleDescAttr(batch->out->tts_tupleDescriptor, REPORT_ID);
+
+	return datum_image_eq(id, batch->out->tts_values[REPORT_ID], type->attbyval, type->attlen);
+}
+
 /* Applies the current report and those of the same object after it. False after the last of all. */
 static bool
 apply_object(Batch *batch, Store *store, int64 *done)
 {
-	Form_pg_attribute type = TupleDescAttr(batch->out->tts_tupleDescriptor, REPORT_ID);
-	Datum id = datumCopy(batch->out->tts_values[REPORT_ID], type->attbyval, type->attlen);
+	Datum id = copy_of_id(batch);
 	FixCollection *reports = track_form_collection(&batch->archive->form, 4);
 	bool more;
 	bool same;
@@ -204,8 +220,7 @@ apply_object(Batch *batch, Store *store, int64 *done)
 	{
 		collect_report(reports, batch->out);
 		more = next_report(batch);
-		same = more &&
-			   datum_image_eq(id, batch->out->tts_values[REPORT_ID], type->attbyval, type->attlen);
+		same = more && has_id(batch, id);
 	} while (same && reports->count < MAX_REPORTS_AT_ONCE);
 	object_add_reports(store, id, collection_to_track(reports));
 	if (same)
@@ -214,13 +229,24 @@ apply_object(Batch *batch, Store *store, int64 *done)
 	return more;
 }
 
+/* Likewise for a batch that deletes. */
 static bool
-delete_report(Batch *batch, Store *store)
+delete_from_object(Batch *batch, Store *store)
 {
-	TimestampTz at = DatumGetTimestampTz(batch->out->tts_values[REPORT_AT]);
+	Datum id = copy_of_id(batch);
+	TimestampTz *times = NULL;
+	int count = 0;
+	int capacity = 0;
+	bool more;
 
-	object_forget(store, batch->out->tts_values[REPORT_ID], (Period){at, at});
-	return next_report(batch);
+	do
+	{
+		*array_append(times, count, capacity) =
+			DatumGetTimestampTz(batch->out->tts_values[REPORT_AT]);
+		more = next_report(batch);
+	} while (more && has_id(batch, id) && count < MAX_REPORTS_AT_ONCE);
+	object_forget_times(store, id, times, count);
+	return more;
 }
 
 static void
@@ -236,7 +262,8 @@ apply_reports(Batch *batch, Store *store, bool tells_progress)
 	for (bool more = next_report(batch); more; MemoryContextReset(memory))
 	{
 		CHECK_FOR_INTERRUPTS();
-		more = batch->deletes ? delete_report(batch, store) : apply_object(batch, store, &done);
+		more =
+			batch->deletes ? delete_from_object(batch, store) : apply_object(batch, store, &done);
 		if (tells_progress && done - told >= REPORTS_BETWEEN_NOTICES)
 		{
 			told = done;

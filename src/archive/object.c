@@ -290,46 +290,101 @@ drop_first_pieces(Store *store, Datum id, TimestampTz before)
 	return count;
 }
 
+/* False if there is no such object. */
+static bool
+fetch_locked(Store *store, Datum id, Object *object)
+{
+	do
+	{
+		CHECK_FOR_INTERRUPTS();
+		if (!store_fetch(store, id, object))
+			return false;
+	} while (!store_lock(store, object, true));
+	return true;
+}
+
+int64
+object_forget_until(Store *store, Datum id, TimestampTz last)
+{
+	int64 count;
+	Stretch stretch;
+	Object object;
+	Track *before;
+	int gone;
+
+	if (!fetch_locked(store, id, &object))
+		return 0;
+	count = drop_first_pieces(store, id, last);
+	stretch = read_stretch(store, &object, (Period){DT_NOBEGIN, last});
+	before = collection_to_track(stretch.fixes);
+	gone = track_fix_at_or_before(before, last) + 1;
+	if (gone > 0)
+	{
+		FixCollection *fixes = track_form_collection(&store_archive(store)->form, before->count);
+		Track rest = track_slice(before, gone, before->count - gone);
+
+		collect_track(fixes, &rest);
+		replace_stretch(store, &object, &stretch, collection_to_track(fixes), false);
+	}
+	return count + gone;
+}
+
 static Track *
-track_without(const TrackForm *form, const Track *track, Period period)
+track_without_times(const TrackForm *form, const Track *track, const TimestampTz *times, int count)
 {
 	FixCollection *fixes = track_form_collection(form, track->count);
-	int first =
-		period.first == DT_NOBEGIN ? 0 : track_fix_at_or_before(track, period.first - 1) + 1;
-	int end = track_fix_at_or_before(track, period.last) + 1;
-	Track head = track_slice(track, 0, first);
-	Track rest = track_slice(track, end, track->count - end);
 
-	collect_track(fixes, &head);
-	collect_track(fixes, &rest);
+	for (int fix = 0, next = 0; fix < track->count; fix++)
+	{
+		Track one = track_slice(track, fix, 1);
+
+		while (next < count && times[next] < track->at[fix])
+			next++;
+		if (next == count || times[next] != track->at[fix])
+			collect_track(fixes, &one);
+	}
 	return collection_to_track(fixes);
 }
 
-/* The tail must keep the last step, so it is read together with the piece before it. */
-int64
-object_forget(Store *store, Datum id, Period period)
+/*
+ * Takes the first time and those after it in the same stretch, and returns their number. The
+ * stretch's last fix waits for a turn of its own, since another piece or the tail needs it.
+ */
+static int
+forget_some_times(Store *store, Datum id, const TimestampTz *times, int count)
 {
-	int64 count = 0;
+	int taken = 1;
 	Stretch stretch;
 	Object object;
 	Track *before;
 	Track *after;
 
-	do
-	{
-		CHECK_FOR_INTERRUPTS();
-		if (!store_fetch(store, id, &object))
-			return 0;
-	} while (!store_lock(store, &object, true));
-	if (period.first == DT_NOBEGIN)
-		count = drop_first_pieces(store, id, period.last);
-	stretch = read_stretch(
-		store, &object, (Period){Min(period.first, tail_track(&object.tail)->at[0]), period.last});
+	if (!fetch_locked(store, id, &object))
+		return count;
+
+	/* The tail must keep the last step, so it is read together with the piece before it. */
+	stretch = read_stretch(store, &object,
+						   (Period){Min(times[0], tail_track(&object.tail)->at[0]), times[0]});
 	before = collection_to_track(stretch.fixes);
-	after = track_without(&store_archive(store)->form, before, period);
+	while (taken < count && times[taken] < last_time(before))
+		taken++;
+	after = track_without_times(&store_archive(store)->form, before, times, taken);
 	if (after->count < before->count)
 		replace_stretch(store, &object, &stretch, after, false);
-	return count + before->count - after->count;
+	return taken;
+}
+
+void
+object_forget_times(Store *store, Datum id, const TimestampTz *times, int count)
+{
+	MemoryContext memory =
+		AllocSetContextCreate(CurrentMemoryContext, "archive object", ALLOCSET_DEFAULT_SIZES);
+	MemoryContext caller = MemoryContextSwitchTo(memory);
+
+	for (int done = 0; done < count; MemoryContextReset(memory))
+		done += forget_some_times(store, id, times + done, count - done);
+	MemoryContextSwitchTo(caller);
+	MemoryContextDelete(memory);
 }
 
 bool

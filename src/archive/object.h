@@ -12,8 +12,11 @@
  */
 extern void object_add_reports(Store *store, Datum id, const Track *reports);
 
-/* Returns how many reports there were in the period. */
-extern int64 object_forget(Store *store, Datum id, Period period);
+/* Returns how many reports there were at or before that time. */
+extern int64 object_forget_until(Store *store, Datum id, TimestampTz last);
+
+/* The times are in order. One may be repeated, or have no report. */
+extern void object_forget_times(Store *store, Datum id, const TimestampTz *times, int count);
 
 /*
  * Closes the tail, joins the loose pieces and makes the promise exact. False if the object has

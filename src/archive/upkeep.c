@@ -79,8 +79,7 @@ forget_old_reports(Store *store, Object *object, void *context)
 
 	if (tail_track(&object->tail)->at[0] < retention->before ||
 		store_piece_before(store, object->id, retention->before - 1) != NULL)
-		retention->forgotten +=
-			object_forget(store, object->id, (Period){DT_NOBEGIN, retention->before - 1});
+		retention->forgotten += object_forget_until(store, object->id, retention->before - 1);
 }
 
 PG_FUNCTION_INFO_V1(forget_before);
@@ -103,7 +102,7 @@ forget_id(PG_FUNCTION_ARGS)
 	Archive *archive = open_for(fcinfo, ACL_DELETE);
 	Datum id = archive_id_argument(archive, fcinfo, 1);
 	Store *store = store_open(archive, true);
-	int64 count = object_forget(store, id, PERIOD_ALWAYS);
+	int64 count = object_forget_until(store, id, DT_NOEND);
 
 	store_close(store);
 	if (count > 0)
