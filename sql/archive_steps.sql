@@ -80,6 +80,7 @@ SELECT drop_archive('fleet');
 SELECT create_archive('fleet', 'text', 4326, '30 min');
 CALL pg_temp.feed($$CASE n WHEN 0 THEN '' WHEN 1 THEN repeat('long', 600) ELSE 'ship ' || n END$$, 1, 80);
 SELECT pg_temp.verdict();
+SELECT left(pg_temp.refusal($$INSERT INTO fleet_reports VALUES (repeat('x', 70000), '2026-01-05Z', '(0,0)')$$), 50);
 SELECT count(*) > 0 FROM fleet_steps WHERE position('ship 149' IN sheet) > 0;
 SELECT forget_id('fleet', 'ship 149') > 0;
 SELECT count(*) FROM fleet_steps WHERE position('ship 149' IN sheet) > 0;
@@ -97,6 +98,14 @@ BEGIN
 END $$;
 CREATE TRIGGER look AFTER INSERT ON visits FOR EACH ROW EXECUTE FUNCTION pg_temp.look();
 INSERT INTO fleet_reports VALUES (1, '2026-01-05Z', '(0,0)'), (1, '2026-01-06Z', '(9,0)');
+
+-- A table that only looks like one of objects is searched as what it is.
+SET enable_seqscan = off;
+INSERT INTO fleet_reports VALUES (2, '2026-01-05Z', '(0,10)'), (2, '2026-01-06Z', '(9,19)');
+ALTER TABLE fleet_objects RENAME tail TO other;
+SELECT count(*) FROM fleet_objects WHERE id + 0 = 2 AND reach && stwindow(point(9, 10));
+ALTER TABLE fleet_objects RENAME other TO tail;
+RESET enable_seqscan;
 
 -- The check notices a sheet that has been deleted by hand, and a search one that is damaged.
 UPDATE fleet_steps SET sheet = substr(sheet, 1, 20) WHERE last_at < 'infinity';

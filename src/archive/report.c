@@ -3,6 +3,7 @@
  */
 #include "postgres.h"
 
+#include "access/detoast.h"
 #include "access/htup_details.h"
 #include "access/xact.h"
 #include "utils/builtins.h"
@@ -13,6 +14,9 @@
 #include "archive/report.h"
 #include "compat.h"
 #include "io/postgis/wkb.h"
+
+/* Of a text. The primary keys take one so long uncompressed, and a sheet has two bytes for it. */
+#define MAX_ID_BYTES 2600
 
 Oid
 report_column_type(const Archive *archive, int column)
@@ -128,6 +132,9 @@ report_fault(const Archive *archive, const Datum *values, const bool *nulls, Oid
 		return nulls[REPORT_ID]	  ? "It has no id."
 			   : nulls[REPORT_AT] ? "It has no time."
 								  : "It has no location.";
+	if (archive->id_type == TEXTOID &&
+		toast_raw_datum_size(values[REPORT_ID]) > VARHDRSZ + MAX_ID_BYTES)
+		return "Its id has more than " CppAsString2(MAX_ID_BYTES) " bytes.";
 	if (location_type == POINTOID)
 		*location = *DatumGetPointP(values[REPORT_LOCATION]);
 	else

@@ -260,7 +260,10 @@ open_log(TailJudge *judge)
 	archive_table_key(&judge->objects, &judge->id_key, BTEqualStrategyNumber);
 }
 
-/* The executor has locked the table. A partial index would lack rows that the log has. */
+/*
+ * The executor has locked the table. A partial index would lack rows that the log has. Without a
+ * column called "tail" the planner uses the index for the promises themselves.
+ */
 static RowJudge *
 open_judge(Relation index, Snapshot snapshot)
 {
@@ -272,6 +275,7 @@ open_judge(Relation index, Snapshot snapshot)
 
 	table_close(heap, NoLock);
 	if (archive == NULL || RelationGetIndexPredicate(index) != NIL ||
+		get_attnum(index->rd_index->indrelid, "tail") != OBJECT_TAIL + 1 ||
 		index->rd_index->indkey.values[0] != (of_tracks ? OBJECT_REACH : OBJECT_BOUND) + 1)
 		return NULL;
 	archive->extension_namespace = get_func_namespace(index->rd_amhandler);
