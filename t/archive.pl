@@ -7,7 +7,7 @@ use Test::More;
 use TestNode;
 
 my $quiet = "spatiotemporal.notice_mistakes = off\nclient_min_messages = warning\n";
-my $node = start_node('archive', allows_streaming => 'logical', conf => "${quiet}autovacuum = on\nautovacuum_naptime = 1s");
+my $node = start_node('archive', allows_streaming => 'logical', conf => "${quiet}autovacuum = on\nautovacuum_naptime = 1s\nmax_prepared_transactions = 1");
 
 sub query { return $node->safe_psql('postgres', $_[0]) }
 
@@ -91,6 +91,19 @@ is( query(
 		COMMIT; INSERT INTO seen VALUES (13, '2026-01-06Z', '(0,0)');
 		SELECT array_agg(id ORDER BY id) FROM gate_latest WHERE id > 10}),
 	'{11,12,13}', 'following misses no row from before, meanwhile or after');
+
+my $replica = 'SET session_replication_role = replica';
+is( query(
+		"SELECT FROM pack_archive('gate'); $replica; BEGIN; INSERT INTO seen VALUES (14, '2026-01-06Z', '(0,0)');\n"
+		  . "\\! $other -c '$replica' -c \"INSERT INTO seen VALUES (15, '2026-01-06Z', '(0,0)')\"\n"
+		  . q{COMMIT; SELECT count(*), (SELECT count(*) FROM gate_steps WHERE last_at = 'infinity') FROM gate_latest WHERE id > 13}),
+	'2|1', 'as replicas, writers of a followed table neither wait nor lose the watermark');
+
+# One in 128 trims, by its id. No 2,000 ids in a row are all passed over.
+query(
+	join '',
+	map { "BEGIN; INSERT INTO gate_reports VALUES (6, to_timestamp($_), '(0,0)'); PREPARE TRANSACTION 'p'; COMMIT PREPARED 'p';\n" } 1 .. 2000);
+cmp_ok(query('SELECT count(*) FROM gate_steps'), '<', 2000, 'prepared transactions trim the log of steps');
 
 like(
 	($node->psql('postgres', q{SELECT create_archive('pg_temp.brief'); SELECT follow_table('brief', 'seen', 'id', 'at', 'location')}))[2],

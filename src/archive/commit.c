@@ -108,7 +108,7 @@ tend_log(const Share *share, const ArchiveTable *objects)
 
 /* Most commits of a few reports have nothing to do, and find that out without opening anything. */
 static void
-do_share(const Share *share)
+do_share(const Share *share, bool packs)
 {
 	bool is_due = pages_to_look_at(share) > 0 || happens(share->sheets / SHEETS_FOR_TRIM, 3) ||
 				  share->tends_all || share->erases_before != DT_NOBEGIN;
@@ -121,14 +121,14 @@ do_share(const Share *share)
 		return;
 	PushActiveSnapshot(GetTransactionSnapshot());
 	store = store_open(archive, true);
-	if (pages_to_look_at(share) > 0)
+	if (packs && pages_to_look_at(share) > 0)
 		pack_silent_objects(store, share);
 	tend_log(share, store_objects(store));
 	store_close(store);
 	PopActiveSnapshot();
 }
 
-/* A prepared transaction would hold its locks for long, so it does only what it must. */
+/* A prepared transaction may hold its locks for long, so it takes none on others' objects. */
 static void
 at_end_of_transaction(XactEvent event, void *unused)
 {
@@ -136,18 +136,10 @@ at_end_of_transaction(XactEvent event, void *unused)
 	ListCell *cell;
 
 	shares = NIL;
-	if (event != XACT_EVENT_PRE_COMMIT && event != XACT_EVENT_PRE_PREPARE)
+	if ((event != XACT_EVENT_PRE_COMMIT && event != XACT_EVENT_PRE_PREPARE) || XactReadOnly)
 		return;
 	foreach (cell, due)
-	{
-		Share *share = lfirst(cell);
-
-		if (event == XACT_EVENT_PRE_COMMIT && !XactReadOnly)
-			do_share(share);
-		else if (event == XACT_EVENT_PRE_PREPARE && share->erases_before != DT_NOBEGIN)
-			do_share(&(Share){share->extension_namespace, share->namespace, share->name,
-							  .erases_before = share->erases_before});
-	}
+		do_share(lfirst(cell), event == XACT_EVENT_PRE_COMMIT);
 }
 
 static Share *

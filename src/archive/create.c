@@ -38,7 +38,10 @@ static const char *const settings_sql =
 	" heading pg_catalog.text, speed_unit double precision NOT NULL,"
 	" watches pg_catalog.text[] NOT NULL, revision bigint NOT NULL, PRIMARY KEY (format)) USING heap";
 
-/* Objects need room for their next versions. {0} is the type of ids, and {1} the SRID. */
+/*
+ * {0} is the type of ids, and {1} the SRID. Objects need room for their next versions. One that is
+ * inserted within a trigger comes from a followed table, and has its steps listed as usual.
+ */
 static const char *const tables_sql =
 	"CREATE TABLE {objects} (id {0} PRIMARY KEY, reach {@}.trajectory({1}) NOT NULL,"
 	" bound {@}.motion({1}) NOT NULL, loose integer NOT NULL, loose_from timestamptz NOT NULL,"
@@ -51,7 +54,8 @@ static const char *const tables_sql =
 	"CREATE TABLE {steps} (last_at timestamptz, first_at timestamptz, tag bigint,"
 	" sheet bytea NOT NULL, PRIMARY KEY (last_at, first_at, tag)) USING heap;"
 	"CREATE TRIGGER drop_watermark AFTER INSERT OR UPDATE ON {objects}"
-	" FOR EACH ROW EXECUTE FUNCTION {@}.archive_drop_watermark();"
+	" FOR EACH ROW WHEN (pg_catalog.pg_trigger_depth() OPERATOR(pg_catalog.=) 0)"
+	" EXECUTE FUNCTION {@}.archive_drop_watermark();"
 	"ALTER TABLE {objects} ENABLE REPLICA TRIGGER drop_watermark;"
 	"CREATE TABLE {skipped} (at timestamptz NOT NULL, reports bigint NOT NULL, reason text NOT NULL);"
 	"ALTER TABLE {skipped} REPLICA IDENTITY FULL";
