@@ -63,7 +63,7 @@ link_rows(Core *core, const PlaceTree *tree, const ZPlace *order, const int *sta
 		ranks[order[rank].place] = rank;
 	for (int place = 0; place < tree->count; place++)
 	{
-		const Place *from = &tree->places[place];
+		const ClusterPlace *from = &tree->places[place];
 		uint32 seed = hash_bytes((const unsigned char *) from->at, sizeof(from->at));
 		Nearest nearest;
 
@@ -142,7 +142,7 @@ standardise_attribute(Core *core, int attribute, double *sorted)
 
 /* Makes a core of one cluster from the rows of some places, which it reorders. */
 Core *
-core_create(const Observation *observations, int width, Place *places, int count)
+core_create(const Observation *observations, int width, ClusterPlace *places, int count)
 {
 	Core *core = array_new_zeroed(Core, 1);
 	PlaceTree tree = place_tree_build(places, count);

@@ -101,7 +101,8 @@ moments_scatter(Moments moments)
 }
 
 /* core.c */
-extern Core *core_create(const Observation *observations, int width, Place *places, int count);
+extern Core *core_create(const Observation *observations, int width, ClusterPlace *places,
+						 int count);
 extern void tally_clusters(Core *core);
 extern void calibrate_attributes(Core *core);
 

@@ -25,7 +25,7 @@
 
 typedef struct Terrain
 {
-	const Place *places;
+	const ClusterPlace *places;
 	int count;
 	double radius_square;
 	int *links;		  /* NEIGHBOURS for each place: the nearest within the radius */
@@ -45,7 +45,7 @@ disc_count(int places)
 
 /* The radius at which the discs are as large as the bounding rectangle, or span a thin one. */
 static double
-heuristic_radius_square(const Place *places, int count)
+heuristic_radius_square(const ClusterPlace *places, int count)
 {
 	double discs = disc_count(count);
 	double sides[3];
@@ -253,7 +253,7 @@ least_core_rows(Terrain *terrain, int rows)
 static void
 adopt_unclassified(const Terrain *terrain, int *cores)
 {
-	Place *classified = array_new_zeroed(Place, terrain->count);
+	ClusterPlace *classified = array_new_zeroed(ClusterPlace, terrain->count);
 	int count = 0;
 	PlaceTree tree;
 
@@ -278,7 +278,7 @@ adopt_unclassified(const Terrain *terrain, int *cores)
 }
 
 int *
-find_cores(Place *places, int count)
+find_cores(ClusterPlace *places, int count)
 {
 	PlaceTree tree = place_tree_build(places, count);
 	int *cores = array_new_zeroed(int, count);

@@ -12,6 +12,6 @@
  * Reorders the places and returns the core of each, or NOISE. A core is named by one of its
  * places.
  */
-extern int *find_cores(Place *places, int count);
+extern int *find_cores(ClusterPlace *places, int count);
 
 #endif

@@ -75,16 +75,16 @@ compare_sizes(int a, int b, const int *sizes)
 #define ST_DEFINE
 #include "lib/sort_template.h"
 
-static Place
+static ClusterPlace
 place_at(Point location, int32 srid, int row)
 {
 	Vector3 at = vector3_at(srid, location);
 
-	return (Place){{at.on[0], at.on[1], at.on[2]}, row, 0};
+	return (ClusterPlace){{at.on[0], at.on[1], at.on[2]}, row, 0};
 }
 
 static int
-collect_places(const Observation *observations, int count, int32 srid, Place *places)
+collect_places(const Observation *observations, int count, int32 srid, ClusterPlace *places)
 {
 	int place_count = 0;
 
@@ -244,7 +244,7 @@ record_core(Core *core, const Observation *observations, Membership *next, Membe
 
 /* The labels that name cores, those with the most rows first. */
 static int *
-order_cores(const Place *places, const int *cores, int place_count, int *core_count)
+order_cores(const ClusterPlace *places, const int *cores, int place_count, int *core_count)
 {
 	int *sizes = array_new_zeroed(int, place_count);
 	int *order = array_new_zeroed(int, place_count);
@@ -266,7 +266,7 @@ cluster_observations(Observation *observations, int count, int width, int32 srid
 {
 	MemoryContext caller = CurrentMemoryContext;
 	MemoryContext scratch = AllocSetContextCreate(caller, "fusion core", ALLOCSET_DEFAULT_SIZES);
-	Place *places = array_new_zeroed(Place, count);
+	ClusterPlace *places = array_new_zeroed(ClusterPlace, count);
 	Membership next = {0, 0};
 	int place_count, core_count;
 	int *cores, *order;
@@ -282,7 +282,7 @@ cluster_observations(Observation *observations, int count, int width, int32 srid
 	for (int rank = 0; rank < core_count; rank++)
 	{
 		int size = group_size(groups, order[rank]);
-		Place *own = array_new_zeroed(Place, size);
+		ClusterPlace *own = array_new_zeroed(ClusterPlace, size);
 		Core *core;
 
 		for (int i = 0; i < size; i++)

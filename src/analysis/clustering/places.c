@@ -21,7 +21,7 @@ typedef struct Search
 
 /* The sides of the bounding box of at least one place. */
 void
-places_extent(const Place *places, int count, double sides[3])
+places_extent(const ClusterPlace *places, int count, double sides[3])
 {
 	for (int axis = 0; axis < 3; axis++)
 	{
@@ -38,7 +38,7 @@ places_extent(const Place *places, int count, double sides[3])
 }
 
 #define SELECT_NAME select_place
-#define SELECT_ITEM Place
+#define SELECT_ITEM ClusterPlace
 #define SELECT_KEY_TYPE double
 #define SELECT_KEY(place, axis) ((place).at[axis])
 #include "base/select.h"
@@ -65,7 +65,7 @@ build_range(PlaceTree *tree, int start, int end)
 }
 
 PlaceTree
-place_tree_build(Place *places, int count)
+place_tree_build(ClusterPlace *places, int count)
 {
 	PlaceTree tree = {places, count, array_new_zeroed(uint8, count),
 					  array_new_zeroed(double, count)};
@@ -78,7 +78,7 @@ place_tree_build(Place *places, int count)
 static inline bool
 comes_before(const Search *search, int place, double square, int slot)
 {
-	const Place *places = search->tree->places;
+	const ClusterPlace *places = search->tree->places;
 
 	if (square != search->nearest->squares[slot])
 		return square < search->nearest->squares[slot];
@@ -131,7 +131,7 @@ search_range(Search *search, int start, int end)
 }
 
 void
-place_tree_search(const PlaceTree *tree, const Place *from, int except, double limit,
+place_tree_search(const PlaceTree *tree, const ClusterPlace *from, int except, double limit,
 				  Nearest *nearest)
 {
 	Search search = {tree, from->at, except, limit, nearest};

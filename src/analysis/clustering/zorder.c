@@ -15,7 +15,7 @@
 
 /* Places closer than a millionth of the extent share a key, and keep the order of their rows. */
 static inline int
-compare_z_places(const ZPlace *a, const ZPlace *b, const Place *places)
+compare_z_places(const ZPlace *a, const ZPlace *b, const ClusterPlace *places)
 {
 	return a->key != b->key ? COMPARE(a->key, b->key)
 							: COMPARE(places[a->place].first_row, places[b->place].first_row);
@@ -23,7 +23,7 @@ compare_z_places(const ZPlace *a, const ZPlace *b, const Place *places)
 
 #define ST_SORT sort_z_places
 #define ST_ELEMENT_TYPE ZPlace
-#define ST_COMPARE_ARG_TYPE const Place
+#define ST_COMPARE_ARG_TYPE const ClusterPlace
 #define ST_COMPARE(a, b, places) compare_z_places(a, b, places)
 #define ST_CHECK_FOR_INTERRUPTS
 #define ST_SCOPE static
@@ -42,7 +42,7 @@ spread_bits(uint64 bits)
 }
 
 ZPlace *
-z_order(const Place *places, int count)
+z_order(const ClusterPlace *places, int count)
 {
 	ZPlace *order = array_new_zeroed(ZPlace, count);
 	double sides[3];

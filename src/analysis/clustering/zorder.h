@@ -14,6 +14,6 @@ typedef struct ZPlace
 } ZPlace;
 
 /* The places in that order. */
-extern ZPlace *z_order(const Place *places, int count);
+extern ZPlace *z_order(const ClusterPlace *places, int count);
 
 #endif

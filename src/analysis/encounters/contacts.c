@@ -28,7 +28,7 @@ enum
 };
 
 static inline uint64
-legs_of(const Mover *a, const Mover *b)
+legs_of(const EncounterMover *a, const EncounterMover *b)
 {
 	return (uint64) a->leg << 32 | b->leg;
 }
@@ -117,7 +117,7 @@ put_away(Contacts *contacts, const Contact *contact)
 }
 
 Acquaintance *
-contacts_of(Contacts *contacts, const Mover *a, const Mover *b)
+contacts_of(Contacts *contacts, const EncounterMover *a, const EncounterMover *b)
 {
 	uint64 legs = legs_of(a, b);
 	Acquaintance *pair;
@@ -140,7 +140,7 @@ contacts_of(Contacts *contacts, const Mover *a, const Mover *b)
 }
 
 void
-contacts_prefetch(const Contacts *contacts, const Mover *a, const Mover *b)
+contacts_prefetch(const Contacts *contacts, const EncounterMover *a, const EncounterMover *b)
 {
 	const Acquaintance *pair =
 		&contacts->pairs->data[hash_of_legs(legs_of(a, b)) & contacts->pairs->sizemask];

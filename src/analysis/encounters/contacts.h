@@ -29,8 +29,10 @@ typedef struct Contacts Contacts;
 extern Contacts *contacts_create(void);
 
 /* `a` has the lesser id. The result is valid until the next call. */
-extern Acquaintance *contacts_of(Contacts *contacts, const Mover *a, const Mover *b);
-extern void contacts_prefetch(const Contacts *contacts, const Mover *a, const Mover *b);
+extern Acquaintance *contacts_of(Contacts *contacts, const EncounterMover *a,
+								 const EncounterMover *b);
+extern void contacts_prefetch(const Contacts *contacts, const EncounterMover *a,
+							  const EncounterMover *b);
 extern void contacts_add(Contacts *contacts, Acquaintance *pair, Period period, double distance);
 
 /* Call before each slab: makes room, in proportion to the movers if work_mem is too little. */

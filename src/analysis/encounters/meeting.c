@@ -16,8 +16,8 @@
 /* One step of each. */
 typedef struct StepPair
 {
-	const Mover *a;
-	const Mover *b;
+	const EncounterMover *a;
+	const EncounterMover *b;
 	int a_fix;
 	int b_fix;
 	Period period;
@@ -122,8 +122,8 @@ note_contacts(PairSearch *search, const StepPair *steps, Nearness nearness, Acqu
 static inline Nearness
 take_steps(const PairSearch *search, StepPair *steps, TimestampTz at)
 {
-	const Mover *a = steps->a;
-	const Mover *b = steps->b;
+	const EncounterMover *a = steps->a;
+	const EncounterMover *b = steps->b;
 	int a_fix = steps->a_fix = mover_step_at(a, steps->a_fix, at);
 	int b_fix = steps->b_fix = mover_step_at(b, steps->b_fix, at);
 
@@ -186,7 +186,7 @@ coast(const StepPair *steps, Acquaintance *pair, TimestampTz until)
 }
 
 bool
-follow_pair(PairSearch *search, const Mover *a, const Mover *b, bool still)
+follow_pair(PairSearch *search, const EncounterMover *a, const EncounterMover *b, bool still)
 {
 	Period shared =
 		period_intersection(search->movers->slab, period_intersection(a->period, b->period));

@@ -19,6 +19,7 @@ typedef struct PairSearch
  * Notes the contacts in every pair of their steps that reaches into the slab. `a` has the lesser
  * id; `still` promises that neither moves in the slab. False if they plainly stay apart.
  */
-extern bool follow_pair(PairSearch *search, const Mover *a, const Mover *b, bool still);
+extern bool follow_pair(PairSearch *search, const EncounterMover *a, const EncounterMover *b,
+						bool still);
 
 #endif

@@ -65,8 +65,9 @@ movers_create(void)
 	Movers *movers = palloc0(sizeof(Movers));
 	Timetable *timetable = movers->timetable = palloc0(sizeof(Timetable));
 	TupleDesc row = CreateTemplateTupleDesc(2);
-	HASHCTL hash = {
-		.keysize = sizeof(uint32), .entrysize = sizeof(Mover), .hcxt = CurrentMemoryContext};
+	HASHCTL hash = {.keysize = sizeof(uint32),
+					.entrysize = sizeof(EncounterMover),
+					.hcxt = CurrentMemoryContext};
 	Oid less = lookup_type_cache(TIMESTAMPTZOID, TYPECACHE_LT_OPR)->lt_opr;
 
 	TupleDescInitEntry(row, 1, "start", TIMESTAMPTZOID, -1, 0);
@@ -144,7 +145,7 @@ read_next_piece(Timetable *timetable)
 }
 
 static void
-drop_passed_fixes(Mover *mover)
+drop_passed_fixes(EncounterMover *mover)
 {
 	mover->count -= mover->first;
 	memmove(mover->fixes, mover->fixes + mover->first, mover->count * sizeof(Waypoint));
@@ -156,7 +157,7 @@ drop_passed_fixes(Mover *mover)
 
 /* Also gives back what a long slab needed, or memory would grow with each crowd that passes. */
 static void
-fit_capacity(Mover *mover, int needed)
+fit_capacity(EncounterMover *mover, int needed)
 {
 	if (needed <= mover->capacity && needed > mover->capacity / 4)
 		return;
@@ -167,15 +168,15 @@ fit_capacity(Mover *mover, int needed)
 }
 
 /* The mover of a piece's leg, with room for the piece and without the fix that the two share. */
-static Mover *
+static EncounterMover *
 mover_for(Movers *movers, const Piece *piece)
 {
 	bool known;
-	Mover *mover = hash_search(movers->timetable->by_leg, &piece->leg, HASH_ENTER, &known);
+	EncounterMover *mover = hash_search(movers->timetable->by_leg, &piece->leg, HASH_ENTER, &known);
 
 	if (!known)
 	{
-		*mover = (Mover){.leg = piece->leg, .id = piece->id, .capacity = piece->count};
+		*mover = (EncounterMover){.leg = piece->leg, .id = piece->id, .capacity = piece->count};
 		mover->fixes = array_new(Waypoint, piece->count);
 		mover->high_corners = piece->rectangles ? array_new(Point, piece->count) : NULL;
 		*array_append(movers->moving, movers->count, movers->timetable->capacity) = mover;
@@ -207,7 +208,7 @@ describe_step(Waypoint *from, const Waypoint *to, int32 srid)
 static void
 take_piece(Movers *movers, const Piece *piece)
 {
-	Mover *mover = mover_for(movers, piece);
+	EncounterMover *mover = mover_for(movers, piece);
 
 	for (int i = 0; i < piece->count; i++)
 	{
@@ -233,7 +234,7 @@ pass_slab(Movers *movers)
 
 	for (int i = 0; i < movers->count; i++)
 	{
-		Mover *mover = movers->moving[i];
+		EncounterMover *mover = movers->moving[i];
 
 		mover_prefetch(movers->moving[Min(i + MOVERS_AHEAD, movers->count - 1)]);
 		if (mover->period.last >= movers->slab.last)

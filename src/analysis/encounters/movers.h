@@ -18,7 +18,7 @@ typedef struct Waypoint
 } Waypoint;
 
 /* Some consecutive fixes of one leg, which cover all of it that lies in the slab. */
-typedef struct Mover
+typedef struct EncounterMover
 {
 	uint32 leg; /* a serial number */
 	int first;	/* the fix that begins its first step in the slab */
@@ -28,14 +28,14 @@ typedef struct Mover
 	Period period; /* of its fixes */
 	Waypoint *fixes;
 	Point *high_corners; /* NULL for a point */
-} Mover;
+} EncounterMover;
 
 typedef struct Movers
 {
 	int32 srid;
 	Period slab;
 	int count;
-	Mover **moving;
+	EncounterMover **moving;
 
 	struct Timetable *timetable; /* private */
 } Movers;
@@ -54,14 +54,14 @@ extern void movers_close(Movers *movers);
 
 /* The fix at which the step that leaves `fix` arrives; the same in a leg of one fix. */
 static inline int
-mover_next(const Mover *mover, int fix)
+mover_next(const EncounterMover *mover, int fix)
 {
 	return Min(fix + 1, mover->count - 1);
 }
 
 /* From `fix` on, the first step that ends after a time; failing that, the last. */
 static inline int
-mover_step_at(const Mover *mover, int fix, TimestampTz at)
+mover_step_at(const EncounterMover *mover, int fix, TimestampTz at)
 {
 	while (fix + 2 < mover->count && mover->fixes[fix + 1].at <= at)
 		fix++;
@@ -72,7 +72,7 @@ mover_step_at(const Mover *mover, int fix, TimestampTz at)
 
 /* Movers are visited in no order that the processor could foresee. */
 static inline void
-mover_prefetch(const Mover *mover)
+mover_prefetch(const EncounterMover *mover)
 {
 	const char *first = (const char *) &mover->fixes[mover->first];
 
@@ -82,7 +82,7 @@ mover_prefetch(const Mover *mover)
 }
 
 static inline Rect
-mover_rect(const Mover *mover, int fix)
+mover_rect(const EncounterMover *mover, int fix)
 {
 	Point low = mover->fixes[fix].place;
 	Point high = mover->high_corners != NULL ? mover->high_corners[fix] : low;
@@ -92,7 +92,7 @@ mover_rect(const Mover *mover, int fix)
 
 /* As track_step(). */
 static inline Step
-mover_step(const Mover *mover, int fix, int32 srid)
+mover_step(const EncounterMover *mover, int fix, int32 srid)
 {
 	int next = mover_next(mover, fix);
 	Step step = {{mover->fixes[fix].at, mover->fixes[next].at},

@@ -27,8 +27,8 @@
 
 typedef struct Candidate
 {
-	const Mover *a;
-	const Mover *b;
+	const EncounterMover *a;
+	const EncounterMover *b;
 	bool still;
 } Candidate;
 
@@ -47,7 +47,7 @@ typedef struct Slab
 
 /* On the sphere the longitudes run on past the antimeridian. */
 static Rect
-way_through_slab(Slab *slab, const Mover *mover)
+way_through_slab(Slab *slab, const EncounterMover *mover)
 {
 	const Movers *movers = slab->search.movers;
 	Period period = period_intersection(movers->slab, mover->period);
@@ -73,7 +73,7 @@ way_through_slab(Slab *slab, const Mover *mover)
 
 /* How far along each axis anything within the radius of a way can lie, with a margin. */
 static Point
-reach_of(const PairSearch *search, const Mover *mover, Rect way)
+reach_of(const PairSearch *search, const EncounterMover *mover, Rect way)
 {
 	double up = (search->radius * (1 + CURVATURE) + SPHERE_MARGIN) / METRES_IN_DEGREE;
 	const Waypoint *fix = &mover->fixes[mover->first];
@@ -140,7 +140,7 @@ static void
 add_candidate(int item, int other_item, void *context)
 {
 	Slab *slab = context;
-	Mover **moving = slab->search.movers->moving;
+	EncounterMover **moving = slab->search.movers->moving;
 
 	__builtin_prefetch(moving[item]);
 	__builtin_prefetch(moving[other_item]);

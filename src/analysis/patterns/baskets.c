@@ -16,8 +16,8 @@ typedef struct Addition
 
 struct BasketBuilder
 {
-	Numbering *trips;
-	Numbering *items;
+	ItemNumbering *trips;
+	ItemNumbering *items;
 	int last_trip; /* spares a lookup when a trip's items arrive together */
 	int count;
 	int capacity;

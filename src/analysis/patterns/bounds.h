@@ -5,13 +5,13 @@
 #define PATTERNS_BOUNDS_H
 
 /* All are inclusive, and at least 1. */
-typedef struct Bounds
+typedef struct PatternBounds
 {
 	int min_length;
 	int min_support;
 	int min_objects;
 	bool maximal_only;
 	int64 max_patterns; /* one more is an error */
-} Bounds;
+} PatternBounds;
 
 #endif

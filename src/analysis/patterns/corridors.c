@@ -52,7 +52,7 @@ typedef struct CorridorSearch
 /* A seed's best stretch. */
 typedef struct Offer
 {
-	Line line;
+	TripLine line;
 	int *stations; /* the seed's own, by point */
 	Stretch stretch;
 } Offer;
@@ -94,7 +94,7 @@ mark_followers(CorridorSearch *search, Passes passes)
 
 	for (int i = 0; i < passes.count; i++)
 	{
-		const Pass *pass = &passes.items[i];
+		const TripPass *pass = &passes.items[i];
 		Seed *seed = &search->seeds[traffic->walk_of[pass->stations[0]]];
 		int along = pass_station(pass, pass->last) - pass->stations[0];
 
@@ -148,7 +148,7 @@ is_distinct(const CorridorSearch *search, const Stretch *stretch)
 }
 
 static void
-take_traffic(CorridorSearch *search, const Line *line)
+take_traffic(CorridorSearch *search, const TripLine *line)
 {
 	Passes passes = find_passes(search->finder, line, SEARCH_WIDTHS, LEAST_TAKEN_STEPS);
 
@@ -173,7 +173,7 @@ try_offer(CorridorSearch *search, const Offer *offer)
 {
 	const Traffic *traffic = search->traffic;
 	Stretch stretch = offer->stretch;
-	Line line = line_of_stretch(traffic, &offer->line, &stretch);
+	TripLine line = line_of_stretch(traffic, &offer->line, &stretch);
 	Track *route;
 
 	for (int round = 0; round < CENTRING_ROUNDS; round++)

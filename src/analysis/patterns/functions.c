@@ -62,10 +62,10 @@ typedef void (*TrackConsumer)(void *builder, Key trip, const Track *track);
 #include "lib/sort_template.h"
 
 /* The three minimums start at `first`. max_patterns is at `last`, after maximal_only. */
-static Bounds
+static PatternBounds
 bounds_arguments(FunctionCallInfo fcinfo, int first, int last)
 {
-	Bounds bounds;
+	PatternBounds bounds;
 
 	bounds.min_length = (int) at_least_one(PG_GETARG_INT32(first), "min_length");
 	bounds.min_support = (int) at_least_one(PG_GETARG_INT32(first + 1), "min_support");
@@ -279,7 +279,7 @@ Datum
 sharable_patterns(PG_FUNCTION_ARGS)
 {
 	Output output = {.result = result_begin(fcinfo)};
-	Bounds bounds;
+	PatternBounds bounds;
 	Baskets baskets;
 
 	if (any_argument_is_null(fcinfo, PG_NARGS() - 1))
@@ -299,7 +299,7 @@ sharable_routes(PG_FUNCTION_ARGS)
 	bool has_directed = PG_NARGS() > DIRECTED_ARGUMENT;
 	double cell_size;
 	SlotClock clock;
-	Bounds bounds;
+	PatternBounds bounds;
 	VisitBuilder *builder;
 	Visits visits;
 

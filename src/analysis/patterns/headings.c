@@ -49,7 +49,7 @@ find_headings(const Track *track, const Period *visits, int count, Stations *sta
 			Period period = visits[visit];
 			TimestampTz middle =
 				time_moved(period.first, microseconds_between(period.first, period.last) / 2);
-			const Station *items = stations->items;
+			const CorridorStation *items = stations->items;
 
 			CHECK_FOR_INTERRUPTS();
 			while (next < stations->count - 1 && items[next].at < middle)

@@ -16,7 +16,7 @@
 
 /* The mean of the places up to `reach` before and after one. The ends stay where they are. */
 static Vector3
-smoothed_place(const Station *path, int count, int middle, int reach)
+smoothed_place(const CorridorStation *path, int count, int middle, int reach)
 {
 	Vector3 sum = {{0}};
 
@@ -27,24 +27,26 @@ smoothed_place(const Station *path, int count, int middle, int reach)
 }
 
 /* Unless `sources` is NULL, sets it to the position in the path at which each point was set. */
-static Line
-line_along(const Traffic *traffic, const Station *path, int count, int smoothing, int **sources)
+static TripLine
+line_along(const Traffic *traffic, const CorridorStation *path, int count, int smoothing,
+		   int **sources)
 {
 	Stations points = {traffic->width / STATIONS_IN_WIDTH, MAX_STATIONS};
 	int source_count = 0;
 	int capacity = 0;
-	Line line;
+	TripLine line;
 
 	stations_start(&points, path[0]);
 	for (int i = 0; i < count; i++)
 	{
-		stations_extend(&points, (Station){smoothed_place(path, count, i, smoothing), path[i].at});
+		stations_extend(&points,
+						(CorridorStation){smoothed_place(path, count, i, smoothing), path[i].at});
 		if (i == count - 1)
 			stations_finish(&points);
 		while (sources != NULL && source_count < points.count)
 			*array_append(*sources, source_count, capacity) = i;
 	}
-	line = (Line){points.count, points.items, array_new_zeroed(int64, points.count)};
+	line = (TripLine){points.count, points.items, array_new_zeroed(int64, points.count)};
 	for (int point = 0; point < line.count && traffic->timed; point++)
 	{
 		CHECK_FOR_INTERRUPTS();
@@ -53,10 +55,10 @@ line_along(const Traffic *traffic, const Station *path, int count, int smoothing
 	return line;
 }
 
-Line
+TripLine
 line_of_walk(const Traffic *traffic, const Walk *walk, int **stations)
 {
-	Line line;
+	TripLine line;
 
 	*stations = NULL;
 	line = line_along(traffic, traffic->stations + walk->first, walk->last - walk->first + 1,
@@ -68,7 +70,7 @@ line_of_walk(const Traffic *traffic, const Walk *walk, int **stations)
 
 /* When the first pass would start the stretch, if it kept to the mean time of day. */
 static TimestampTz
-mean_start(const Traffic *traffic, const Line *line, const Stretch *stretch)
+mean_start(const Traffic *traffic, const TripLine *line, const Stretch *stretch)
 {
 	int64 phase = line->phases[stretch->first];
 	int leader = pass_station(&stretch->passes[0], stretch->first);
@@ -81,7 +83,7 @@ mean_start(const Traffic *traffic, const Line *line, const Stretch *stretch)
 					  delays / stretch->support - (double) traffic_delay(traffic, leader, phase));
 }
 
-static Station
+static CorridorStation
 mean_station(const Traffic *traffic, const Stretch *stretch, int point, TimestampTz start)
 {
 	Vector3 sum = {{0}};
@@ -90,22 +92,22 @@ mean_station(const Traffic *traffic, const Stretch *stretch, int point, Timestam
 	CHECK_FOR_INTERRUPTS();
 	for (int i = 0; i < stretch->support; i++)
 	{
-		const Station *first =
+		const CorridorStation *first =
 			&traffic->stations[pass_station(&stretch->passes[i], stretch->first)];
-		const Station *here = &traffic->stations[pass_station(&stretch->passes[i], point)];
+		const CorridorStation *here = &traffic->stations[pass_station(&stretch->passes[i], point)];
 
 		sum = vector3_plus(sum, here->place);
 		elapsed += microseconds_between(first->at, here->at);
 	}
-	return (Station){vector3_times(sum, 1.0 / stretch->support),
-					 time_moved(start, elapsed / stretch->support)};
+	return (CorridorStation){vector3_times(sum, 1.0 / stretch->support),
+							 time_moved(start, elapsed / stretch->support)};
 }
 
-Line
-line_of_stretch(const Traffic *traffic, const Line *line, const Stretch *stretch)
+TripLine
+line_of_stretch(const Traffic *traffic, const TripLine *line, const Stretch *stretch)
 {
 	int count = stretch->last - stretch->first + 1;
-	Station *path = array_new(Station, count);
+	CorridorStation *path = array_new(CorridorStation, count);
 	TimestampTz start = mean_start(traffic, line, stretch);
 
 	for (int i = 0; i < count; i++)
@@ -114,7 +116,7 @@ line_of_stretch(const Traffic *traffic, const Line *line, const Stretch *stretch
 }
 
 Track *
-route_of_line(const Traffic *traffic, const Line *line)
+route_of_line(const Traffic *traffic, const TripLine *line)
 {
 	Track *route = track_create(traffic->srid, false, Min(line->count, MAX_FIXES));
 

@@ -7,11 +7,12 @@
 #include "analysis/patterns/stretch.h"
 
 /* The walk with its noise smoothed. Sets `stations` to the walk's station at each point. */
-extern Line line_of_walk(const Traffic *traffic, const Walk *walk, int **stations);
+extern TripLine line_of_walk(const Traffic *traffic, const Walk *walk, int **stations);
 
 /* The mean path and times of a stretch's passes, on the date of the first. */
-extern Line line_of_stretch(const Traffic *traffic, const Line *line, const Stretch *stretch);
+extern TripLine line_of_stretch(const Traffic *traffic, const TripLine *line,
+								const Stretch *stretch);
 
-extern Track *route_of_line(const Traffic *traffic, const Line *line);
+extern Track *route_of_line(const Traffic *traffic, const TripLine *line);
 
 #endif

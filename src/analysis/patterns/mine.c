@@ -34,7 +34,7 @@ typedef struct Miner
 {
 	Projection *all;
 	Size room; /* in the units of Projection.size */
-	Bounds bounds;
+	PatternBounds bounds;
 	PatternReceiver receive;
 	void *argument;
 	MemoryContext receiver_memory;
@@ -55,7 +55,8 @@ typedef struct Outlook
 static void explore(Miner *miner, Projection *projection, int length);
 
 static bool
-rows_are_frequent(const Projection *projection, const int *rows, int count, const Bounds *bounds)
+rows_are_frequent(const Projection *projection, const int *rows, int count,
+				  const PatternBounds *bounds)
 {
 	int objects = 1;
 
@@ -67,7 +68,7 @@ rows_are_frequent(const Projection *projection, const int *rows, int count, cons
 }
 
 static Outlook
-survey(Projection *projection, const Bounds *bounds)
+survey(Projection *projection, const PatternBounds *bounds)
 {
 	Outlook outlook = {0};
 
@@ -95,7 +96,7 @@ survey(Projection *projection, const Bounds *bounds)
 
 /* Lists the selected rows that have `wanted` items in frequent open columns. */
 static int
-list_long_rows(const Projection *projection, const Bounds *bounds, int wanted, int *rows)
+list_long_rows(const Projection *projection, const PatternBounds *bounds, int wanted, int *rows)
 {
 	int count = 0;
 
@@ -123,7 +124,7 @@ list_long_rows(const Projection *projection, const Bounds *bounds, int wanted, i
 static bool
 narrow_selection(Miner *miner, Projection *projection, Outlook outlook, int length)
 {
-	const Bounds *bounds = &miner->bounds;
+	const PatternBounds *bounds = &miner->bounds;
 	int missing = bounds->min_length - length;
 	int before = projection->selected_count;
 
@@ -149,7 +150,7 @@ narrow_selection(Miner *miner, Projection *projection, Outlook outlook, int leng
 static bool
 prune(Miner *miner, Projection *projection, int length, Outlook *outlook)
 {
-	const Bounds *bounds = &miner->bounds;
+	const PatternBounds *bounds = &miner->bounds;
 
 	for (int round = 0;; round++)
 	{
@@ -182,7 +183,7 @@ close_itemset(Miner *miner, const Projection *projection, int length)
 }
 
 static void
-too_many_patterns(const Bounds *bounds)
+too_many_patterns(const PatternBounds *bounds)
 {
 	ereport(ERROR,
 			(errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
@@ -278,7 +279,8 @@ explore(Miner *miner, Projection *projection, int length)
 }
 
 void
-mine_patterns(const Baskets *baskets, const Bounds *bounds, PatternReceiver receive, void *argument)
+mine_patterns(const Baskets *baskets, const PatternBounds *bounds, PatternReceiver receive,
+			  void *argument)
 {
 	Projection *all = projection_of_baskets(baskets, Max(bounds->min_support, bounds->min_objects));
 	Miner miner = {.all = all, .bounds = *bounds, .receive = receive, .argument = argument};

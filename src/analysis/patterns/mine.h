@@ -19,7 +19,7 @@ typedef struct Pattern
 typedef void (*PatternReceiver)(const Pattern *pattern, void *argument);
 
 /* Passes on each pattern once, and keeps none. */
-extern void mine_patterns(const Baskets *baskets, const Bounds *bounds, PatternReceiver receive,
-						  void *argument);
+extern void mine_patterns(const Baskets *baskets, const PatternBounds *bounds,
+						  PatternReceiver receive, void *argument);
 
 #endif

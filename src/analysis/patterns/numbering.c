@@ -21,7 +21,7 @@ hash_key(Key key)
 	return (uint32) scramble(scramble((uint64) key.major) + (uint64) key.minor);
 }
 
-#define KEY_OF(table, number) (((Numbering *) (table)->private_data)->keys[number])
+#define KEY_OF(table, number) (((ItemNumbering *) (table)->private_data)->keys[number])
 
 #define SH_PREFIX numbers
 #define SH_ELEMENT_TYPE NumberEntry
@@ -38,10 +38,10 @@ hash_key(Key key)
 
 #define FIRST_CAPACITY 1024
 
-Numbering *
+ItemNumbering *
 numbering_create(void)
 {
-	Numbering *numbering = palloc0(sizeof(Numbering));
+	ItemNumbering *numbering = palloc0(sizeof(ItemNumbering));
 
 	array_reserve(numbering->keys, numbering->capacity, FIRST_CAPACITY);
 	numbering->table = numbers_create(CurrentMemoryContext, FIRST_CAPACITY, numbering);
@@ -49,7 +49,7 @@ numbering_create(void)
 }
 
 static inline int
-add_hashed(Numbering *numbering, Key key, uint32 hash)
+add_hashed(ItemNumbering *numbering, Key key, uint32 hash)
 {
 	NumberEntry *entry;
 	bool found;
@@ -64,13 +64,13 @@ add_hashed(Numbering *numbering, Key key, uint32 hash)
 }
 
 int
-numbering_add(Numbering *numbering, Key key)
+numbering_add(ItemNumbering *numbering, Key key)
 {
 	return add_hashed(numbering, key, hash_key(key));
 }
 
 int
-numbering_find(Numbering *numbering, Key key)
+numbering_find(ItemNumbering *numbering, Key key)
 {
 	const NumberEntry *entry;
 
@@ -82,7 +82,7 @@ numbering_find(Numbering *numbering, Key key)
 
 /* A lookup misses the cache twice. Asking for a whole batch ahead makes the misses overlap. */
 void
-numbering_add_batch(Numbering *numbering, const Key *keys, int count, int *numbers)
+numbering_add_batch(ItemNumbering *numbering, const Key *keys, int count, int *numbers)
 {
 	const numbers_hash *table = numbering->table;
 	uint32 hashes[MAX_KEYS_IN_BATCH];
@@ -99,7 +99,7 @@ numbering_add_batch(Numbering *numbering, const Key *keys, int count, int *numbe
 }
 
 void
-numbering_close(Numbering *numbering)
+numbering_close(ItemNumbering *numbering)
 {
 	numbers_destroy(numbering->table);
 	numbering->table = NULL;
@@ -112,7 +112,7 @@ compare_numbers(const void *a, const void *b, void *keys)
 }
 
 int *
-numbering_sort(Numbering *numbering)
+numbering_sort(ItemNumbering *numbering)
 {
 	int *order = array_new(int, numbering->count);
 	int *new_numbers = array_new(int, numbering->count);

@@ -14,29 +14,29 @@ typedef struct Key
 	int64 minor;
 } Key;
 
-typedef struct Numbering
+typedef struct ItemNumbering
 {
 	int count;
 	int capacity;
 	Key *keys; /* by number */
 
 	struct numbers_hash *table; /* private */
-} Numbering;
+} ItemNumbering;
 
-extern Numbering *numbering_create(void);
-extern int numbering_add(Numbering *numbering, Key key);
+extern ItemNumbering *numbering_create(void);
+extern int numbering_add(ItemNumbering *numbering, Key key);
 
 /* -1 if the key has no number. */
-extern int numbering_find(Numbering *numbering, Key key);
+extern int numbering_find(ItemNumbering *numbering, Key key);
 
 /* Faster for many keys that are scattered over a large numbering. */
-extern void numbering_add_batch(Numbering *numbering, const Key *keys, int count, int *numbers);
+extern void numbering_add_batch(ItemNumbering *numbering, const Key *keys, int count, int *numbers);
 
 /* Frees all but the keys. Nothing can be added afterward. */
-extern void numbering_close(Numbering *numbering);
+extern void numbering_close(ItemNumbering *numbering);
 
 /* Closes it and renumbers the keys in ascending order. Returns the new number for each old one. */
-extern int *numbering_sort(Numbering *numbering);
+extern int *numbering_sort(ItemNumbering *numbering);
 
 static inline int
 compare_keys(Key a, Key b)

@@ -42,7 +42,7 @@ typedef struct PassSearch
 {
 	PassFinder *finder;
 	const Traffic *traffic;
-	const Line *line;
+	const TripLine *line;
 	double radius;
 	int least_steps;
 	int point;	   /* at which the index is being asked */
@@ -146,7 +146,7 @@ judge_run(PassSearch *search, int first, int last)
 	}
 	if (advances < LEAST_ADVANCES || strays > STRAY_SHARE * count)
 		return;
-	*array_append(search->passes.items, search->passes.count, search->passes.capacity) = (Pass){
+	*array_append(search->passes.items, search->passes.count, search->passes.capacity) = (TripPass){
 		traffic->walks[traffic->walk_of[stations[first]]].trip, first, last,
 		memcpy(array_new(int, count), stations + first, count * sizeof(int)), delays / count};
 }
@@ -185,8 +185,8 @@ try_station(int station, void *context)
 static int
 compare_passes(const void *left, const void *right, void *unused)
 {
-	const Pass *a = left;
-	const Pass *b = right;
+	const TripPass *a = left;
+	const TripPass *b = right;
 
 	if (a->stations[0] != b->stations[0])
 		return COMPARE(a->stations[0], b->stations[0]);
@@ -194,7 +194,7 @@ compare_passes(const void *left, const void *right, void *unused)
 }
 
 Passes
-find_passes(PassFinder *finder, const Line *line, double widths, int least_steps)
+find_passes(PassFinder *finder, const TripLine *line, double widths, int least_steps)
 {
 	PassSearch search = {.finder = finder,
 						 .traffic = finder->traffic,
@@ -206,15 +206,15 @@ find_passes(PassFinder *finder, const Line *line, double widths, int least_steps
 
 	for (search.point = stride / 2; search.point < line->count; search.point += stride)
 	{
-		Probe probe = {line->points[search.point].place,
-					   direction_of_path(line->points, line->count, search.point), search.radius,
-					   line->phases[search.point]};
+		TrafficProbe probe = {line->points[search.point].place,
+							  direction_of_path(line->points, line->count, search.point),
+							  search.radius, line->phases[search.point]};
 
 		CHECK_FOR_INTERRUPTS();
 		traffic_search(search.traffic, &probe, try_station, &search);
 	}
 	finder->points_before += line->count;
-	qsort_interruptible(search.passes.items, search.passes.count, sizeof(Pass), compare_passes,
+	qsort_interruptible(search.passes.items, search.passes.count, sizeof(TripPass), compare_passes,
 						NULL);
 	return search.passes;
 }

@@ -172,7 +172,7 @@ compare_survivors(const Survivor *a, const Survivor *b)
 #include "lib/sort_template.h"
 
 static int
-choose_survivors(Projection *parent, const Bounds *bounds, Survivor *survivors)
+choose_survivors(Projection *parent, const PatternBounds *bounds, Survivor *survivors)
 {
 	int count = 0;
 
@@ -307,7 +307,7 @@ fill_rows_from_columns(Projection *projection)
 }
 
 Projection *
-projection_of_selection(Projection *parent, const Bounds *bounds)
+projection_of_selection(Projection *parent, const PatternBounds *bounds)
 {
 	Survivor *survivors = array_new(Survivor, parent->seen_count);
 	int survivor_count = choose_survivors(parent, bounds, survivors);

@@ -72,7 +72,7 @@ extern void projection_tally(Projection *projection);
  * The selected rows, with the columns that are frequent in them but not in all of them. The open
  * ones come in ascending order of support.
  */
-extern Projection *projection_of_selection(Projection *parent, const Bounds *bounds);
+extern Projection *projection_of_selection(Projection *parent, const PatternBounds *bounds);
 
 /* Frees the lists, which are the bulk of a projection, until projection_restore() is called. */
 extern void projection_set_aside(Projection *projection);
@@ -81,7 +81,7 @@ extern void projection_set_aside(Projection *projection);
 extern void projection_restore(Projection *projection, Projection *all);
 
 static inline bool
-tally_is_frequent(const ColumnTally *tally, const Bounds *bounds)
+tally_is_frequent(const ColumnTally *tally, const PatternBounds *bounds)
 {
 	return tally->support >= bounds->min_support && tally->objects >= bounds->min_objects;
 }

@@ -39,14 +39,14 @@ check_room(const Stations *stations, double more)
 }
 
 static void
-add_station(Stations *stations, Station station)
+add_station(Stations *stations, CorridorStation station)
 {
 	CHECK_FOR_INTERRUPTS();
 	*array_append(stations->items, stations->count, stations->capacity) = station;
 }
 
 void
-stations_start(Stations *stations, Station start)
+stations_start(Stations *stations, CorridorStation start)
 {
 	stations->first = stations->count;
 	check_room(stations, 1);
@@ -66,9 +66,9 @@ distance_to_next(const Stations *stations, Vector3 direction)
 }
 
 void
-stations_extend(Stations *stations, Station to)
+stations_extend(Stations *stations, CorridorStation to)
 {
-	Station from = stations->end;
+	CorridorStation from = stations->end;
 	double length = place_distance(from.place, to.place);
 
 	/* The tracks of one trip may overlap in time. */
@@ -85,8 +85,8 @@ stations_extend(Stations *stations, Station to)
 			double along = first + i * stations->spacing;
 
 			add_station(stations,
-						(Station){vector3_plus(from.place, vector3_times(direction, along)),
-								  Min(time_moved(from.at, pace * along), to.at)});
+						(CorridorStation){vector3_plus(from.place, vector3_times(direction, along)),
+										  Min(time_moved(from.at, pace * along), to.at)});
 		}
 	}
 	stations->end = to;
@@ -107,8 +107,9 @@ follow_bend(Stations *stations, const Track *track, int fix)
 		double fraction = (double) i / chords;
 		Point centre = rect_centre(SRID_SPHERE, step_rect_at_fraction(&step, fraction));
 
-		stations_extend(stations, (Station){station_place(SRID_SPHERE, centre),
-											time_moved(step.period.first, fraction * duration)});
+		stations_extend(stations,
+						(CorridorStation){station_place(SRID_SPHERE, centre),
+										  time_moved(step.period.first, fraction * duration)});
 	}
 }
 
@@ -135,7 +136,7 @@ stations_finish(Stations *stations)
 }
 
 Vector3
-direction_of_path(const Station *path, int count, int middle)
+direction_of_path(const CorridorStation *path, int count, int middle)
 {
 	Vector3 from = path[Max(middle - 1, 0)].place;
 	Vector3 to = path[Min(middle + 1, count - 1)].place;

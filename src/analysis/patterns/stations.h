@@ -11,11 +11,11 @@
 
 #define MAX_STATIONS 50000000
 
-typedef struct Station
+typedef struct CorridorStation
 {
 	Vector3 place; /* see station_place() */
 	TimestampTz at;
-} Station;
+} CorridorStation;
 
 /* The stations of one or more paths. Set the first two fields, and leave the rest zero. */
 typedef struct Stations
@@ -24,14 +24,14 @@ typedef struct Stations
 	int most_in_path;
 	int count;
 	int capacity;
-	Station *items;
-	int first;	 /* of the current path */
-	Station end; /* how far the current path has been followed */
+	CorridorStation *items;
+	int first;			 /* of the current path */
+	CorridorStation end; /* how far the current path has been followed */
 } Stations;
 
 /* A path starts with a station, and goes straight from one point to the next. */
-extern void stations_start(Stations *stations, Station start);
-extern void stations_extend(Stations *stations, Station to);
+extern void stations_start(Stations *stations, CorridorStation start);
+extern void stations_extend(Stations *stations, CorridorStation to);
 
 /* Extends the path along the leg that starts at fix `first`, and returns the next leg's first. */
 extern int stations_follow_leg(Stations *stations, const Track *track, int first);
@@ -46,10 +46,10 @@ station_place(int32 srid, Point location)
 	return vector3_times(vector3_at(srid, location), srid == SRID_SPHERE ? EARTH_RADIUS : 1);
 }
 
-static inline Station
+static inline CorridorStation
 station_of_fix(const Track *track, int fix)
 {
-	return (Station){station_place(track->srid, track_point(track, fix)), track->at[fix]};
+	return (CorridorStation){station_place(track->srid, track_point(track, fix)), track->at[fix]};
 }
 
 static inline double
@@ -61,7 +61,7 @@ place_distance(Vector3 a, Vector3 b)
 }
 
 /* A unit vector from the station before `middle` to the one after; zero if they coincide. */
-extern Vector3 direction_of_path(const Station *path, int count, int middle);
+extern Vector3 direction_of_path(const CorridorStation *path, int count, int middle);
 
 /* Some microseconds later, or earlier, but within the range of times. */
 extern TimestampTz time_moved(TimestampTz at, double microseconds);

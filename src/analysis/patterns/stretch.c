@@ -23,7 +23,7 @@ typedef struct Contest
 } Contest;
 
 static int
-pass_steps(const Pass *pass)
+pass_steps(const TripPass *pass)
 {
 	return pass->last - pass->first;
 }
@@ -37,20 +37,20 @@ new_points(const Contest *contest, int first, int last)
 static int
 compare_delays(const void *a, const void *b, void *unused)
 {
-	return COMPARE(((const Pass *) a)->delay, ((const Pass *) b)->delay);
+	return COMPARE(((const TripPass *) a)->delay, ((const TripPass *) b)->delay);
 }
 
 /* The start of the slot, around the line's own time, in which the passes are longest in all. */
 static double
 busiest_slot(Passes passes, double slot)
 {
-	Size size = passes.count * sizeof(Pass);
-	Pass *sorted = memcpy(array_new(Pass, passes.count), passes.items, size);
+	Size size = passes.count * sizeof(TripPass);
+	TripPass *sorted = memcpy(array_new(TripPass, passes.count), passes.items, size);
 	double start = -slot / 2;
 	int64 most = 0;
 	int64 steps = 0;
 
-	qsort_interruptible(sorted, passes.count, sizeof(Pass), compare_delays, NULL);
+	qsort_interruptible(sorted, passes.count, sizeof(TripPass), compare_delays, NULL);
 	for (int first = 0, end = 0; first < passes.count; first++)
 	{
 		double from = Min(sorted[first].delay, 0);
@@ -77,7 +77,7 @@ useful_passes(const Contest *contest, Passes passes, double earliest, double lat
 
 	for (int i = 0; i < passes.count; i++)
 	{
-		const Pass *pass = &passes.items[i];
+		const TripPass *pass = &passes.items[i];
 
 		if (pass->delay >= earliest && pass->delay <= latest &&
 			new_points(contest, pass->first, pass->last) >=
@@ -108,7 +108,7 @@ block_size(Passes passes, int min_support)
 
 /* Basket n is pass n. It has the blocks whose first point the pass has. */
 static Baskets
-baskets_of_passes(const Line *line, Passes passes, int block)
+baskets_of_passes(const TripLine *line, Passes passes, int block)
 {
 	Key *keys = array_new(Key, passes.count);
 	Baskets baskets = {.trip_count = passes.count,
@@ -120,7 +120,7 @@ baskets_of_passes(const Line *line, Passes passes, int block)
 
 	for (int i = 0; i < passes.count; i++)
 	{
-		const Pass *pass = &passes.items[i];
+		const TripPass *pass = &passes.items[i];
 
 		CHECK_FOR_INTERRUPTS();
 		keys[i] = pass->trip;
@@ -149,7 +149,7 @@ judge_pattern(const Pattern *pattern, void *argument)
 	for (int i = 0; i < pattern->support; i++)
 		if (!repeats_trip(contest, pattern, i))
 		{
-			const Pass *pass = &contest->passes.items[pattern->trips[i]];
+			const TripPass *pass = &contest->passes.items[pattern->trips[i]];
 
 			stretch.first = Max(stretch.first, pass->first);
 			stretch.last = Min(stretch.last, pass->last);
@@ -168,11 +168,11 @@ judge_pattern(const Pattern *pattern, void *argument)
 }
 
 Stretch
-best_stretch(const Traffic *traffic, const Line *line, Passes passes, const StretchBounds *bounds,
-			 const bool *taken)
+best_stretch(const Traffic *traffic, const TripLine *line, Passes passes,
+			 const StretchBounds *bounds, const bool *taken)
 {
 	Contest contest = {.bounds = bounds, .new_before = array_new_zeroed(int, line->count + 1)};
-	Bounds mined = {1, bounds->min_support, bounds->min_objects, false, PG_INT64_MAX};
+	PatternBounds mined = {1, bounds->min_support, bounds->min_objects, false, PG_INT64_MAX};
 	Baskets baskets;
 	int block;
 
@@ -193,7 +193,7 @@ best_stretch(const Traffic *traffic, const Line *line, Passes passes, const Stre
 	block = block_size(contest.passes, bounds->min_support);
 	baskets = baskets_of_passes(line, contest.passes, block);
 	mined.min_length = Max(bounds->least_steps / block, 1);
-	contest.best.passes = array_new(Pass, contest.passes.count);
+	contest.best.passes = array_new(TripPass, contest.passes.count);
 	mine_patterns(&baskets, &mined, judge_pattern, &contest);
 	return contest.best;
 }

@@ -23,7 +23,7 @@ typedef struct Stretch
 	int first;
 	int last;
 	int support;
-	Pass *passes; /* in the order of their trips */
+	TripPass *passes; /* in the order of their trips */
 } Stretch;
 
 /*
@@ -31,7 +31,7 @@ typedef struct Stretch
  * whole route beats its parts, unless they carry far more trips. Its passes lie within one slot of
  * time. `taken`, unless NULL, tells which points are not new.
  */
-extern Stretch best_stretch(const Traffic *traffic, const Line *line, Passes passes,
+extern Stretch best_stretch(const Traffic *traffic, const TripLine *line, Passes passes,
 							const StretchBounds *bounds, const bool *taken);
 
 #endif

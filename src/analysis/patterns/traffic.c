@@ -101,7 +101,7 @@ end_walk(TrafficBuilder *builder)
 }
 
 static bool
-continues_walk(const TrafficBuilder *builder, Key trip, Station start)
+continues_walk(const TrafficBuilder *builder, Key trip, CorridorStation start)
 {
 	const Traffic *traffic = &builder->traffic;
 
@@ -118,7 +118,7 @@ walk_part(TrafficBuilder *builder, TripPart part)
 
 	for (int fix = 0; fix < part.track->count;)
 	{
-		Station start = station_of_fix(part.track, fix);
+		CorridorStation start = station_of_fix(part.track, fix);
 
 		if (!continues_walk(builder, part.trip, start))
 		{
@@ -237,7 +237,7 @@ traffic_finish(TrafficBuilder *builder)
 }
 
 static void
-search_cell(const Traffic *traffic, const Probe *probe, int cell, StationVisitor visit,
+search_cell(const Traffic *traffic, const TrafficProbe *probe, int cell, StationVisitor visit,
 			void *context)
 {
 	const Member *end = traffic->members + traffic->starts[cell + 1];
@@ -256,7 +256,7 @@ search_cell(const Traffic *traffic, const Probe *probe, int cell, StationVisitor
 }
 
 static void
-search_period(const Traffic *traffic, const Probe *probe, int64 period, StationVisitor visit,
+search_period(const Traffic *traffic, const TrafficProbe *probe, int64 period, StationVisitor visit,
 			  void *context)
 {
 	int64 low[VECTOR_AXES], high[VECTOR_AXES];
@@ -278,7 +278,8 @@ search_period(const Traffic *traffic, const Probe *probe, int64 period, StationV
 }
 
 void
-traffic_search(const Traffic *traffic, const Probe *probe, StationVisitor visit, void *context)
+traffic_search(const Traffic *traffic, const TrafficProbe *probe, StationVisitor visit,
+			   void *context)
 {
 	int64 slot = traffic->clock.slot_length;
 	int64 early = traffic->timed ? period_of_phase(traffic, probe->phase - slot) : 0;

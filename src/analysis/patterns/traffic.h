@@ -31,12 +31,12 @@ typedef struct Traffic
 	int walk_count;
 	Walk *walks;
 	int station_count;
-	Station *stations;
+	CorridorStation *stations;
 	int *walk_of;  /* by station */
 	int64 *phases; /* by station, if timed: microseconds since the start of the cycle */
 
 	/* Private. The stations of cell n are members[starts[n]] up to members[starts[n + 1]]. */
-	Numbering *cells;
+	ItemNumbering *cells;
 	int *starts;
 	struct Member *members;
 } Traffic;
@@ -50,20 +50,20 @@ extern void traffic_add_track(TrafficBuilder *builder, Key trip, const Track *tr
 extern Traffic traffic_finish(TrafficBuilder *builder);
 
 /* Where to look for stations. */
-typedef struct Probe
+typedef struct TrafficProbe
 {
 	Vector3 place;
 	Vector3 direction; /* see direction_of_path() */
 	double radius;	   /* at most SEARCH_WIDTHS */
 	int64 phase;
-} Probe;
+} TrafficProbe;
 
 /*
  * Visits the stations within the radius whose walks head within 60 degrees of the direction: all
  * that are within a slot of the phase, and some others.
  */
 typedef void (*StationVisitor)(int station, void *context);
-extern void traffic_search(const Traffic *traffic, const Probe *probe, StationVisitor visit,
+extern void traffic_search(const Traffic *traffic, const TrafficProbe *probe, StationVisitor visit,
 						   void *context);
 
 /* How much later than `phase` a station is passed, the short way round the cycle. 0 if untimed. */

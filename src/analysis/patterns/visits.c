@@ -14,7 +14,7 @@ struct VisitBuilder
 	Visits visits;
 	SlotClock clock;
 	BasketBuilder *baskets;
-	Numbering *places;
+	ItemNumbering *places;
 	int count;
 	int capacity;
 

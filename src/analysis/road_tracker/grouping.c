@@ -19,7 +19,7 @@ typedef struct Grouper
 
 /* Units are founded from the front of the traffic backward, so that each knows the one ahead. */
 static inline int
-compare_members(Member *const *first, Member *const *second)
+compare_members(UnitMember *const *first, UnitMember *const *second)
 {
 	const RoadMotion *a = &(*first)->motion;
 	const RoadMotion *b = &(*second)->motion;
@@ -31,7 +31,7 @@ compare_members(Member *const *first, Member *const *second)
 	return a_lead != b_lead ? COMPARE(b_lead, a_lead) : COMPARE(*first, *second);
 }
 
-typedef Member *MemberPointer;
+typedef UnitMember *MemberPointer;
 
 #define ST_SORT sort_members
 #define ST_ELEMENT_TYPE MemberPointer
@@ -42,7 +42,7 @@ typedef Member *MemberPointer;
 #include "lib/sort_template.h"
 
 static bool
-stay_in_unit(Grouper *grouper, Member *member)
+stay_in_unit(Grouper *grouper, UnitMember *member)
 {
 	UnitRow *own = member->is_new || member->old_unit.stretch != member->motion.stretch
 					   ? NULL
@@ -108,7 +108,7 @@ unit_ahead(const Grouper *grouper, const RoadMotion *motion)
 }
 
 static void
-join_or_found_unit(Grouper *grouper, Member *member)
+join_or_found_unit(Grouper *grouper, UnitMember *member)
 {
 	const Tracker *tracker = grouper->tracker;
 	const RoadMotion *motion = &member->motion;
@@ -145,13 +145,13 @@ look_at_stretch(Grouper *grouper, int stretch, bool settled)
 }
 
 static void
-place_members(Grouper *grouper, Member **members, int count, bool settled)
+place_members(Grouper *grouper, UnitMember **members, int count, bool settled)
 {
 	int stretch = -1;
 
 	for (int i = 0; i < count; i++)
 	{
-		Member *member = members[i];
+		UnitMember *member = members[i];
 
 		CHECK_FOR_INTERRUPTS();
 		if (settled ? !member->claims || member->unit->claim != UNIT_BUSY
@@ -170,18 +170,18 @@ place_members(Grouper *grouper, Member **members, int count, bool settled)
  * The units that members have left. Two transactions that empty a unit together each see the
  * other's member still in it, so expired units are suspects too when their stretch gets a new one.
  */
-static Grouping
-find_vacated(const Grouper *grouper, Member **members, int count)
+static UnitGrouping
+find_vacated(const Grouper *grouper, UnitMember **members, int count)
 {
 	const UnitRows *stored = &grouper->stored;
-	Grouping grouping = {0, palloc((count + stored->count) * sizeof(UnitKey))};
+	UnitGrouping grouping = {0, palloc((count + stored->count) * sizeof(UnitKey))};
 	int next = 0;
 
 	for (int i = 0; i < count; i++)
 		members[i]->unit->occupied = true;
 	for (int i = 0; i < count; i++)
 	{
-		const Member *member = members[i];
+		const UnitMember *member = members[i];
 
 		if (!member->is_new && member->unit->unit.id != member->old_unit.id)
 		{
@@ -204,8 +204,8 @@ find_vacated(const Grouper *grouper, Member **members, int count)
 	return grouping;
 }
 
-Grouping
-group_members(const Tracker *tracker, Member **members, int count)
+UnitGrouping
+group_members(const Tracker *tracker, UnitMember **members, int count)
 {
 	Grouper grouper = {tracker};
 	ItemList stretches = {0};

@@ -7,22 +7,22 @@
 #include "analysis/road_tracker/unit_table.h"
 
 /* An object whose row is locked, or that is new. */
-typedef struct Member
+typedef struct UnitMember
 {
 	RoadMotion motion;
 	bool is_new;
 	UnitKey old_unit;
 	UnitRow *unit; /* set by group_members() */
 	bool claims;   /* whether it depends on a claim on that unit */
-} Member;
+} UnitMember;
 
-typedef struct Grouping
+typedef struct UnitGrouping
 {
 	int vacated_count;
 	UnitKey *vacated; /* units that may be empty once the members' rows are written */
-} Grouping;
+} UnitGrouping;
 
 /* Gives each member a stored unit that fits it and cannot be dropped. Reorders the array. */
-extern Grouping group_members(const Tracker *tracker, Member **members, int count);
+extern UnitGrouping group_members(const Tracker *tracker, UnitMember **members, int count);
 
 #endif

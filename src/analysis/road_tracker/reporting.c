@@ -80,7 +80,7 @@ typedef struct Entry
 	bool adopted; /* from the waiting reports */
 	int64 waiting_id;
 	Outcome outcome;
-	Member member;
+	UnitMember member;
 } Entry;
 
 /* Sorted by compare_entries(). */
@@ -262,10 +262,10 @@ admit_new_objects(Batch *batch)
 			batch->entries[i].outcome = may_insert ? INSERTS : WAITS;
 }
 
-static Grouping
+static UnitGrouping
 choose_units(Batch *batch)
 {
-	Member **members = palloc(batch->count * sizeof(Member *));
+	UnitMember **members = palloc(batch->count * sizeof(UnitMember *));
 	int count = 0;
 
 	for (Entry *entry = batch->entries; entry < batch->entries + batch->count; entry++)
@@ -320,7 +320,7 @@ int
 tracker_record(const Tracker *tracker, const Report *reports, int count)
 {
 	Batch batch = gather_batch(tracker, reports, count);
-	Grouping grouping;
+	UnitGrouping grouping;
 	int recorded;
 
 	lock_known_objects(&batch);

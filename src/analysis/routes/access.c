@@ -17,7 +17,7 @@
 typedef struct Starts
 {
 	int count;
-	Place *places;
+	RoutePlace *places;
 } Starts;
 
 static void
@@ -37,7 +37,7 @@ void
 put_places_on_roads(Errands *errands)
 {
 	bool *has_near = palloc0(errands->stop_count * sizeof(bool));
-	Place *places = errands->places;
+	RoutePlace *places = errands->places;
 	int kept = 0;
 	int left_out;
 
@@ -61,7 +61,7 @@ put_places_on_roads(Errands *errands)
 }
 
 void
-check_destination(Terrain terrain, const Place *destination)
+check_destination(Terrain terrain, const RoutePlace *destination)
 {
 	if (destination->is_far && terrain.is_strict)
 		ereport(ERROR,
@@ -72,7 +72,7 @@ check_destination(Terrain terrain, const Place *destination)
 }
 
 void
-report_far_stop(Terrain terrain, const Place *place)
+report_far_stop(Terrain terrain, const RoutePlace *place)
 {
 	ereport(NOTICE,
 			(errmsg("the route stops at (%.15g, %.15g), which is more than %g from any road",
@@ -82,7 +82,7 @@ report_far_stop(Terrain terrain, const Place *place)
 }
 
 static bool
-may_start(Terrain terrain, const Place *start)
+may_start(Terrain terrain, const RoutePlace *start)
 {
 	if (!start->is_far)
 		return true;
@@ -94,7 +94,7 @@ may_start(Terrain terrain, const Place *start)
 }
 
 static Choice
-report_no_route(Terrain terrain, const Place *start)
+report_no_route(Terrain terrain, const RoutePlace *start)
 {
 	ereport(NOTICE,
 			(errmsg("no route leads from (%.15g, %.15g)", start->location.x, start->location.y),
@@ -116,7 +116,7 @@ compare_feet(const void *first, const void *second)
 }
 
 static Starts
-other_starts(Terrain terrain, Place start)
+other_starts(Terrain terrain, RoutePlace start)
 {
 	RoadFeet near = {0};
 	double reach = terrain.max_distance;
@@ -127,7 +127,7 @@ other_starts(Terrain terrain, Place start)
 	road_graph_near(terrain.network, start.location, reach, &near);
 	if (near.count > 1)
 		qsort(near.feet, near.count, sizeof(RoadFoot), compare_feet);
-	starts = (Starts){near.count, array_new(Place, near.count)};
+	starts = (Starts){near.count, array_new(RoutePlace, near.count)};
 	for (int i = 0; i < near.count; i++)
 	{
 		RoadPoint point = road_point_at_foot(terrain.network, near.feet[i]);
@@ -140,7 +140,7 @@ other_starts(Terrain terrain, Place start)
 }
 
 Choice
-route_on_diagram(Terrain terrain, Diagram diagram, Place start)
+route_on_diagram(Terrain terrain, Diagram diagram, RoutePlace start)
 {
 	Choice best;
 	Starts others;
@@ -158,11 +158,11 @@ route_on_diagram(Terrain terrain, Diagram diagram, Place start)
 
 /* Keeps its memory only if there is a route. */
 static Choice
-try_start(Errands errands, Place start, bool round_trip, bool any_order)
+try_start(Errands errands, RoutePlace start, bool round_trip, bool any_order)
 {
 	MemoryContext memory = scratch_memory();
 	MemoryContext caller = MemoryContextSwitchTo(memory);
-	Place *lasting = palloc(sizeof(Place));
+	RoutePlace *lasting = palloc(sizeof(RoutePlace));
 	Choice best;
 
 	*lasting = start;
@@ -181,7 +181,7 @@ try_start(Errands errands, Place start, bool round_trip, bool any_order)
  * also lead back there.
  */
 static void
-rule_out_starts(Terrain terrain, Place failed, bool round_trip, Starts *starts)
+rule_out_starts(Terrain terrain, RoutePlace failed, bool round_trip, Starts *starts)
 {
 	MemoryContext scratch = scratch_memory();
 	MemoryContext caller = MemoryContextSwitchTo(scratch);
@@ -190,7 +190,7 @@ rule_out_starts(Terrain terrain, Place failed, bool round_trip, Starts *starts)
 	Diagram to_failed = round_trip ? diagram_build(terrain, (SiteList){&site, 1}) : (Diagram){0};
 	int kept = 0;
 
-	for (const Place *start = starts->places; start < starts->places + starts->count; start++)
+	for (const RoutePlace *start = starts->places; start < starts->places + starts->count; start++)
 		if (diagram_locate(from_failed, start).site == NULL ||
 			(round_trip && diagram_locate(to_failed, start).site == NULL))
 			starts->places[kept++] = *start;
@@ -200,7 +200,7 @@ rule_out_starts(Terrain terrain, Place failed, bool round_trip, Starts *starts)
 }
 
 Choice
-route_of_errands(Errands errands, Place start, bool round_trip, bool any_order)
+route_of_errands(Errands errands, RoutePlace start, bool round_trip, bool any_order)
 {
 	Choice best;
 	Starts others;

@@ -13,14 +13,14 @@
 /* Snaps the places, and leaves out far ones. */
 extern void put_places_on_roads(Errands *errands);
 
-extern void check_destination(Terrain terrain, const Place *destination);
-extern void report_far_stop(Terrain terrain, const Place *place);
+extern void check_destination(Terrain terrain, const RoutePlace *destination);
+extern void report_far_stop(Terrain terrain, const RoutePlace *place);
 
 /*
  * The best route on any terrain. With roads, it begins on the nearest one that has a route; if none
  * within max_distance has, a notice says so.
  */
-extern Choice route_on_diagram(Terrain terrain, Diagram diagram, Place start);
-extern Choice route_of_errands(Errands errands, Place start, bool round_trip, bool any_order);
+extern Choice route_on_diagram(Terrain terrain, Diagram diagram, RoutePlace start);
+extern Choice route_of_errands(Errands errands, RoutePlace start, bool round_trip, bool any_order);
 
 #endif

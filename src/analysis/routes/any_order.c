@@ -28,7 +28,7 @@ extend_subset(const Errands *errands, const double *from_start, SiteList *subset
 
 	for (int i = 0; i < errands->place_count; i++)
 	{
-		const Place *place = &errands->places[i];
+		const RoutePlace *place = &errands->places[i];
 		int stop = missing_stop(errands, later, place->category);
 		Choice choice = stop < 0 ? NO_CHOICE : way_on(onward, place);
 

@@ -24,7 +24,7 @@ allocate_lengths(Question *question, int count)
 }
 
 Question
-pose_question(const Errands *errands, const Place *start, bool any_order)
+pose_question(const Errands *errands, const RoutePlace *start, bool any_order)
 {
 	Question question = {.errands = *errands, .any_order = any_order, .start = start};
 	Diagram *ends = palloc(2 * sizeof(Diagram));
@@ -100,7 +100,7 @@ narrow(const Question *whole)
 	for (int i = 0; i < whole->errands.place_count; i++)
 		count += within_horizon(whole->errands.terrain, whole->through[i]);
 	allocate_lengths(&part, count);
-	part.errands.places = palloc(count * sizeof(Place));
+	part.errands.places = palloc(count * sizeof(RoutePlace));
 	part.errands.place_count = 0;
 	for (int i = 0; i < whole->errands.place_count; i++)
 		if (within_horizon(whole->errands.terrain, whole->through[i]))
@@ -126,7 +126,7 @@ ranked_only(const Question *whole, const int *ranks, int count)
 	for (int stop = 0; stop < count; stop++)
 		part.errands.category[stop] = stop;
 	allocate_lengths(&part, whole->errands.place_count);
-	part.errands.places = palloc(whole->errands.place_count * sizeof(Place));
+	part.errands.places = palloc(whole->errands.place_count * sizeof(RoutePlace));
 	part.errands.place_count = 0;
 	for (int i = 0; i < whole->errands.place_count; i++)
 		if (ranks[whole->errands.places[i].category] >= 0)
@@ -159,7 +159,7 @@ try_split(const Question *question, const SiteList *before, const SiteList *afte
 	back = before ? diagram_build(terrain, *before) : (Diagram){0};
 	for (int i = 0; i < question->errands.place_count; i++)
 	{
-		const Place *place = &question->errands.places[i];
+		const RoutePlace *place = &question->errands.places[i];
 		double length = before ? diagram_locate(back, place).total : question->from_start[i];
 
 		if (length + question->to_end[i] >= best[i])

@@ -11,7 +11,7 @@ typedef struct Question
 {
 	Errands errands;
 	bool any_order;
-	const Place *start;
+	const RoutePlace *start;
 	const Diagram *beginning; /* gives the distance from the start */
 	const Diagram *ending;	  /* gives the distance to the destination; NULL without one */
 	double *from_start;
@@ -19,7 +19,7 @@ typedef struct Question
 	double *through; /* no route through the place is shorter */
 } Question;
 
-extern Question pose_question(const Errands *errands, const Place *start, bool any_order);
+extern Question pose_question(const Errands *errands, const RoutePlace *start, bool any_order);
 extern double longest_detour(const Question *question);
 extern double drop_far_places(Question *question);
 

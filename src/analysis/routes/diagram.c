@@ -35,7 +35,7 @@ usual_max_distance(const RoadGraph *network)
 }
 
 void
-snap_place(Terrain terrain, Place *place)
+snap_place(Terrain terrain, RoutePlace *place)
 {
 	RoadPoint nearest = road_graph_nearest(terrain.network, place->location);
 
@@ -46,10 +46,10 @@ snap_place(Terrain terrain, Place *place)
 }
 
 /* A start or a destination, checked and snapped. */
-Place
+RoutePlace
 terrain_place(Terrain terrain, Point location)
 {
-	Place place = {.location = location, .category = NO_CATEGORY, .road = NO_ROAD};
+	RoutePlace place = {.location = location, .category = NO_CATEGORY, .road = NO_ROAD};
 
 	check_location(metric_srid(terrain.metric), location.x, location.y);
 	if (terrain.network != NULL)
@@ -68,7 +68,7 @@ diagram_build(Terrain terrain, SiteList list)
 
 /* A diagram in which locating a place gives its distance from `centre`. */
 Diagram
-diagram_around(Terrain terrain, const Place *centre)
+diagram_around(Terrain terrain, const RoutePlace *centre)
 {
 	SiteList list = {palloc0(sizeof(Site)), 1};
 
@@ -78,7 +78,7 @@ diagram_around(Terrain terrain, const Place *centre)
 }
 
 Choice
-diagram_locate(Diagram diagram, const Place *from)
+diagram_locate(Diagram diagram, const RoutePlace *from)
 {
 	CHECK_FOR_INTERRUPTS();
 	if (diagram.roads != NULL)

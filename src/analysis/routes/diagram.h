@@ -37,12 +37,12 @@ within_horizon(Terrain terrain, double length)
 extern double usual_max_distance(const RoadGraph *network);
 
 /* Puts a place on the nearest of the terrain's roads. */
-extern void snap_place(Terrain terrain, Place *place);
+extern void snap_place(Terrain terrain, RoutePlace *place);
 
-extern Place terrain_place(Terrain terrain, Point location);
+extern RoutePlace terrain_place(Terrain terrain, Point location);
 extern Diagram diagram_build(Terrain terrain, SiteList list);
-extern Diagram diagram_around(Terrain terrain, const Place *centre);
-extern Choice diagram_locate(Diagram diagram, const Place *from);
+extern Diagram diagram_around(Terrain terrain, const RoutePlace *centre);
+extern Choice diagram_locate(Diagram diagram, const RoutePlace *from);
 extern void drop_hidden_sites(Terrain terrain, SiteList *list);
 extern MemoryContext scratch_memory(void);
 

@@ -83,14 +83,14 @@ terrain_arguments(FunctionCallInfo fcinfo, Form form, int roads_sql)
 	return terrain;
 }
 
-static Place *
+static RoutePlace *
 destination_argument(FunctionCallInfo fcinfo, int number, Terrain terrain)
 {
-	Place *place;
+	RoutePlace *place;
 
 	if (PG_ARGISNULL(number))
 		return NULL;
-	place = palloc(sizeof(Place));
+	place = palloc(sizeof(RoutePlace));
 	*place = terrain_place(terrain, *PG_GETARG_POINT_P(number));
 	check_destination(terrain, place);
 	return place;
@@ -104,7 +104,7 @@ add_route(ReturnSetInfo *result, Terrain terrain, text **names, Choice first)
 
 	for (const Site *site = first.site; site != NULL; site = site->next)
 	{
-		const Place *place = site->place;
+		const RoutePlace *place = site->place;
 		bool is_destination = place->category == NO_CATEGORY;
 		bool nulls[] = {false, is_destination, is_destination, false, false};
 		Datum values[] = {Int32GetDatum(sequence++),
@@ -176,7 +176,7 @@ Datum
 optimal_route_on_plan(PG_FUNCTION_ARGS)
 {
 	RoutePlan *plan = sealed_cache_get(&route_plan_kind, fcinfo->flinfo, PG_GETARG_DATUM(0));
-	Place start = terrain_place(plan->terrain, *PG_GETARG_POINT_P(1));
+	RoutePlace start = terrain_place(plan->terrain, *PG_GETARG_POINT_P(1));
 	int32 skip = PG_GETARG_INT32(2);
 
 	if (skip < 0 || skip > plan->stop_count)
@@ -208,7 +208,7 @@ find_route(FunctionCallInfo fcinfo, Form form)
 	};
 	ReturnSetInfo *result = result_begin(fcinfo);
 	Errands errands;
-	Place start;
+	RoutePlace start;
 
 	for (int i = PLACES_SQL; i < ROADS_SQL; i++)
 		if (i == BY_FORM ? lacks_metric(fcinfo, form) : i != DESTINATION && PG_ARGISNULL(i))

@@ -30,7 +30,7 @@ destination_sites(const Errands *errands)
 
 /* `onward` is NULL where the route ends. The total is infinite where it cannot go on. */
 Choice
-way_on(const Diagram *onward, const Place *place)
+way_on(const Diagram *onward, const RoutePlace *place)
 {
 	return onward ? diagram_locate(*onward, place) : (Choice){NULL, 0, 0};
 }
@@ -60,7 +60,7 @@ weigh_places(const Errands *errands, int category, const Layer *after, SiteList 
 
 	for (int i = 0; i < errands->place_count; i++)
 	{
-		const Place *place = &errands->places[i];
+		const RoutePlace *place = &errands->places[i];
 		Choice choice;
 
 		if (place->category != category)

@@ -11,18 +11,18 @@ typedef struct Errands
 {
 	Terrain terrain;
 	int stop_count;
-	text **names;  /* for each stop */
-	int *category; /* for each stop, the first stop with the same name */
-	Place *places; /* in curve order; their `category` is such a first stop */
+	text **names;		/* for each stop */
+	int *category;		/* for each stop, the first stop with the same name */
+	RoutePlace *places; /* in curve order; their `category` is such a first stop */
 	int place_count;
-	const Place *destination; /* or NULL */
+	const RoutePlace *destination; /* or NULL */
 } Errands;
 
 typedef struct Layer
 {
 	SiteList list;
-	Place *places;	 /* in a decoded plan, parallel to the sites */
-	Diagram diagram; /* in a decoded plan, made on first use */
+	RoutePlace *places; /* in a decoded plan, parallel to the sites */
+	Diagram diagram;	/* in a decoded plan, made on first use */
 } Layer;
 
 /* Layer i serves the stops from i on. A destination is one more layer, of one site. */
@@ -37,7 +37,7 @@ typedef struct RoutePlan
 
 extern void check_site_count(int64 count);
 extern SiteList destination_sites(const Errands *errands);
-extern Choice way_on(const Diagram *onward, const Place *place);
+extern Choice way_on(const Diagram *onward, const RoutePlace *place);
 extern RoutePlan *plan_build(const Errands *errands);
 
 #endif

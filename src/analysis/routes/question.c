@@ -26,7 +26,7 @@
 
 /* Of the places in wanted categories, the one with the least detour; -1 if none can be reached. */
 static int
-greedy_step(const Question *question, const Place *from, const bool *wanted, double *leg)
+greedy_step(const Question *question, const RoutePlace *from, const bool *wanted, double *leg)
 {
 	const Errands *errands = &question->errands;
 	MemoryContext scratch = scratch_memory();
@@ -58,7 +58,7 @@ greedy_length(const Question *question)
 {
 	const Errands *errands = &question->errands;
 	bool *wanted = palloc0(errands->stop_count * sizeof(bool));
-	const Place *from = question->start;
+	const RoutePlace *from = question->start;
 	double length = 0;
 
 	if (question->any_order)
@@ -106,7 +106,7 @@ search_within(Question question, double limit, double *detour)
 }
 
 Choice
-answer_question(const Errands *errands, const Place *start, bool any_order)
+answer_question(const Errands *errands, const RoutePlace *start, bool any_order)
 {
 	Question question = pose_question(errands, start, any_order);
 	double estimate = longest_detour(&question);

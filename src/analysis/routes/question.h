@@ -6,6 +6,6 @@
 
 #include "analysis/routes/plan.h"
 
-extern Choice answer_question(const Errands *errands, const Place *start, bool any_order);
+extern Choice answer_question(const Errands *errands, const RoutePlace *start, bool any_order);
 
 #endif

@@ -33,7 +33,7 @@ typedef struct Category
 
 /* A total order, so that nothing depends on the order of the rows. */
 static inline int
-compare_places(const Place *a, const Place *b)
+compare_places(const RoutePlace *a, const RoutePlace *b)
 {
 	if (a->curve_key != b->curve_key)
 		return a->curve_key < b->curve_key ? -1 : 1;
@@ -47,7 +47,7 @@ compare_places(const Place *a, const Place *b)
 }
 
 #define ST_SORT sort_places
-#define ST_ELEMENT_TYPE Place
+#define ST_ELEMENT_TYPE RoutePlace
 #define ST_COMPARE(a, b) compare_places(a, b)
 #define ST_CHECK_FOR_INTERRUPTS
 #define ST_SCOPE static
@@ -138,23 +138,23 @@ row_category(const QueryReader *reader, Category *categories, int count)
 	return bsearch(&key, categories, count, sizeof(Category), compare_categories);
 }
 
-static Place
+static RoutePlace
 row_place(const QueryReader *reader, Metric metric, int category)
 {
 	Point location = query_point(reader, PLACE_LOCATION);
 
 	check_location(metric_srid(metric), location.x, location.y);
-	return (Place){.location = location,
-				   .id = query_integer(reader, PLACE_ID),
-				   .category = (int16) category,
-				   .road = NO_ROAD};
+	return (RoutePlace){.location = location,
+						.id = query_integer(reader, PLACE_ID),
+						.category = (int16) category,
+						.road = NO_ROAD};
 }
 
 /* Of the places of one category at one location, keeps the one with the lowest id. */
 static void
 arrange_places(Errands *errands)
 {
-	Place *places = errands->places;
+	RoutePlace *places = errands->places;
 	Rect bounds = RECT_EMPTY;
 	int kept = 1;
 
@@ -168,7 +168,7 @@ arrange_places(Errands *errands)
 	sort_places(places, errands->place_count);
 	for (int i = 1; i < errands->place_count; i++)
 	{
-		const Place *last = &places[kept - 1];
+		const RoutePlace *last = &places[kept - 1];
 
 		if (places[i].category != last->category || places[i].location.x != last->location.x ||
 			places[i].location.y != last->location.y)

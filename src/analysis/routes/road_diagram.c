@@ -39,7 +39,7 @@ typedef struct Sweep
 } Sweep;
 
 static inline int
-compare_positions(const Place *a, const Place *b)
+compare_positions(const RoutePlace *a, const RoutePlace *b)
 {
 	if (a->road != b->road)
 		return a->road - b->road;
@@ -74,7 +74,7 @@ nearest_first(const pairingheap_node *a, const pairingheap_node *b, void *unused
 }
 
 static int
-junction_at(const RoadGraph *network, const Place *place)
+junction_at(const RoadGraph *network, const RoutePlace *place)
 {
 	const Road *road = &network->roads[place->road];
 
@@ -175,7 +175,7 @@ road_diagram_build(const RoadGraph *network, SiteList list, bool outward, double
 
 /* How many of the sites inside roads lie before a position or, if `inclusive`, also at it. */
 static int
-count_before(const RoadDiagram *diagram, const Place *position, bool inclusive)
+count_before(const RoadDiagram *diagram, const RoutePlace *position, bool inclusive)
 {
 	int low = 0, high = diagram->inside_count;
 
@@ -193,7 +193,7 @@ count_before(const RoadDiagram *diagram, const Place *position, bool inclusive)
 }
 
 static Choice
-reach_inside(const RoadDiagram *diagram, const Place *from, int index)
+reach_inside(const RoadDiagram *diagram, const RoutePlace *from, int index)
 {
 	const Site *site = index < diagram->inside_count ? diagram->inside[index] : NULL;
 
@@ -204,7 +204,7 @@ reach_inside(const RoadDiagram *diagram, const Place *from, int index)
 }
 
 Choice
-road_diagram_locate(const RoadDiagram *diagram, const Place *from)
+road_diagram_locate(const RoadDiagram *diagram, const RoutePlace *from)
 {
 	const Road *road;
 	Choice best;
@@ -222,7 +222,7 @@ road_diagram_locate(const RoadDiagram *diagram, const Place *from)
 	choice_improve(&best, reach_inside(diagram, from, count_before(diagram, from, true)));
 	if (before > 0)
 	{
-		const Place *behind = diagram->inside[before - 1]->place;
+		const RoutePlace *behind = diagram->inside[before - 1]->place;
 
 		choice_improve(&best, reach_inside(diagram, from, count_before(diagram, behind, false)));
 	}

@@ -14,6 +14,6 @@ typedef struct RoadDiagram RoadDiagram;
  */
 extern RoadDiagram *road_diagram_build(const RoadGraph *network, SiteList list, bool outward,
 									   double horizon);
-extern Choice road_diagram_locate(const RoadDiagram *diagram, const Place *from);
+extern Choice road_diagram_locate(const RoadDiagram *diagram, const RoutePlace *from);
 
 #endif

@@ -24,7 +24,7 @@ typedef enum Metric
 	METRIC_GEOGRAPHIC = 2
 } Metric;
 
-typedef struct Place
+typedef struct RoutePlace
 {
 	Point location;
 	int64 id;
@@ -33,12 +33,12 @@ typedef struct Place
 	bool is_far;	 /* once snapped: beyond the terrain's max_distance from every road */
 	int32 road;		 /* the nearest, once snapped to a network */
 	double fraction; /* of that road's length, from its source */
-} Place;
+} RoutePlace;
 
 /* A place together with the best way on from it. Following `next` spells out a route. */
 typedef struct Site
 {
-	const Place *place;
+	const RoutePlace *place;
 	const struct Site *next;
 	double leg;	   /* the distance to `next` */
 	double weight; /* the length of the whole rest of the route */
@@ -81,7 +81,7 @@ choice_of(const Site *site, double leg)
 }
 
 static inline Site
-site_of(const Place *place, Choice onward)
+site_of(const RoutePlace *place, Choice onward)
 {
 	return (Site){place, onward.site, onward.leg, onward.total};
 }

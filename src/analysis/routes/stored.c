@@ -109,16 +109,16 @@ take_layer(SealedReader *reader, RoutePlan *plan, int number)
 	sealed_require(reader, category != NO_CATEGORY || layer->list.count == 1,
 				   "It must have one destination.");
 	layer->list.sites = palloc(layer->list.count * sizeof(Site));
-	layer->places = palloc(layer->list.count * sizeof(Place));
+	layer->places = palloc(layer->list.count * sizeof(RoutePlace));
 	for (int i = 0; i < layer->list.count; i++)
 	{
-		Place *place = &layer->places[i];
+		RoutePlace *place = &layer->places[i];
 		Choice onward = {NULL, 0, 0};
 
 		CHECK_FOR_INTERRUPTS();
-		*place = (Place){.id = (int64) bytes_uint64(&reader->bytes),
-						 .category = (int16) category,
-						 .road = NO_ROAD};
+		*place = (RoutePlace){.id = (int64) bytes_uint64(&reader->bytes),
+							  .category = (int16) category,
+							  .road = NO_ROAD};
 		place->location = location_take(reader, metric_srid(plan->terrain.metric));
 		if (after != NULL)
 		{

@@ -43,7 +43,7 @@ typedef struct Matcher
 } Matcher;
 
 static inline bool
-term_fits(const Term *term, int region, int heading)
+term_fits(const SceneTerm *term, int region, int heading)
 {
 	return (term->region == UNSTATED || term->region == region) &&
 		   (term->heading == UNSTATED || term->heading == heading);
@@ -56,7 +56,7 @@ if_among(int value, uint32 set)
 }
 
 static void
-add_to_class(Matcher *matcher, const Term *vehicle)
+add_to_class(Matcher *matcher, const SceneTerm *vehicle)
 {
 	int region = if_among(vehicle->region, matcher->pattern->regions);
 	int heading = if_among(vehicle->heading, matcher->pattern->headings);
@@ -72,13 +72,13 @@ add_to_class(Matcher *matcher, const Term *vehicle)
 
 /* A vehicle that the pattern names by its number is not for the variables. */
 static void
-add_vehicle(Matcher *matcher, const Term *vehicle)
+add_vehicle(Matcher *matcher, const SceneTerm *vehicle)
 {
 	bool is_named = false;
 
 	for (int i = 0; i < matcher->pattern->constant_count; i++)
 	{
-		const Term *term = &matcher->pattern->constants[i];
+		const SceneTerm *term = &matcher->pattern->constants[i];
 		bool names_it = term->kind == vehicle->kind && term->name == vehicle->name;
 
 		is_named |= names_it;
@@ -99,7 +99,7 @@ read_scene(Matcher *matcher, const char *scene)
 		return;
 	do
 	{
-		Term vehicle = scene_read_term(&scanner);
+		SceneTerm vehicle = scene_read_term(&scanner);
 
 		CHECK_FOR_INTERRUPTS();
 		if (wildcard != NULL && wildcard < scanner.next)
@@ -113,7 +113,7 @@ read_scene(Matcher *matcher, const char *scene)
 
 /* What a term can be with any of the vehicles that are still free. */
 static int
-open_outcomes(Matcher *matcher, const Term *term)
+open_outcomes(Matcher *matcher, const SceneTerm *term)
 {
 	int possible = 0;
 
@@ -131,7 +131,7 @@ open_outcomes(Matcher *matcher, const Term *term)
 static int
 term_outcomes(Matcher *matcher, const SceneCondition *condition)
 {
-	const Term *term = &condition->term;
+	const SceneTerm *term = &condition->term;
 	const VehicleClass *chosen;
 
 	if (term->kind != NAME_LETTER)

@@ -122,12 +122,12 @@ read_heading(Scanner *scanner)
 	return UNSTATED;
 }
 
-Term
+SceneTerm
 scene_read_term(Scanner *scanner)
 {
 	char first = scan_peek(scanner);
 	const char *next = scanner->next + 1;
-	Term term = {first == '*' ? NAME_ANY : NAME_LETTER, first - 'A'};
+	SceneTerm term = {first == '*' ? NAME_ANY : NAME_LETTER, first - 'A'};
 
 	if (first != '*' && (first < 'A' || first > 'Z'))
 		scene_error(scanner, ERRCODE_SYNTAX_ERROR, "expected a vehicle, such as A or O12");

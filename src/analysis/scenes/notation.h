@@ -22,19 +22,19 @@ typedef enum NameKind
 	NAME_ANY	 /* the wildcard */
 } NameKind;
 
-typedef struct Term
+typedef struct SceneTerm
 {
 	NameKind kind;
 	int64 name; /* the id, or the letter's place in the alphabet */
 	int region;
 	int heading;
-} Term;
+} SceneTerm;
 
 /* Returns the end of what it wrote, which has no terminator. */
 extern char *scene_write_term(char *out, int64 id, int region, int heading);
 
 /* Skips white space first. */
-extern Term scene_read_term(Scanner *scanner);
+extern SceneTerm scene_read_term(Scanner *scanner);
 
 /* Points at the scanner's place. Its subject is "scene" or "pattern". */
 extern void scene_error(const Scanner *scanner, int code, const char *problem)

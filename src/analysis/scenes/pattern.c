@@ -24,7 +24,7 @@ typedef struct Parser
 static SceneCondition *parse_any(Parser *parser);
 
 static SceneCondition *
-make_condition(ConditionKind kind, SceneCondition *operands)
+make_condition(SceneConditionKind kind, SceneCondition *operands)
 {
 	SceneCondition *condition = palloc0(sizeof(SceneCondition));
 
@@ -35,7 +35,7 @@ make_condition(ConditionKind kind, SceneCondition *operands)
 }
 
 static void
-note_variable(Parser *parser, Term *term)
+note_variable(Parser *parser, SceneTerm *term)
 {
 	ScenePattern *pattern = &parser->pattern;
 
@@ -161,7 +161,7 @@ scene_pattern_parse(const char *text)
 {
 	Parser parser = {.scanner = scan_start(text, "pattern", NULL)};
 
-	parser.pattern.constants = palloc(strnlen(text, MAX_PATTERN_TERMS) * sizeof(Term));
+	parser.pattern.constants = palloc(strnlen(text, MAX_PATTERN_TERMS) * sizeof(SceneTerm));
 	parser.pattern.root = parse_any(&parser);
 	if (scan_peek(&parser.scanner) != '\0')
 		scene_error(&parser.scanner, ERRCODE_SYNTAX_ERROR, "expected \"&\", \"&&\" or \"||\"");

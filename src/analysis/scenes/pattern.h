@@ -11,20 +11,20 @@
 #define MAX_MATCH_STEPS 100000000
 #define LETTERS 26
 
-typedef enum ConditionKind
+typedef enum SceneConditionKind
 {
 	CONDITION_TERM,
 	CONDITION_NOT,
 	CONDITION_ALL,
 	CONDITION_ANY
-} ConditionKind;
+} SceneConditionKind;
 
 typedef struct SceneCondition
 {
-	ConditionKind kind;
-	Term term;	  /* a letter's name is its variable's number */
-	int position; /* of a term that is no variable, among those */
-	int interval; /* the number in a label such as CAIsub2 that it lies under, or 0 */
+	SceneConditionKind kind;
+	SceneTerm term; /* a letter's name is its variable's number */
+	int position;	/* of a term that is no variable, among those */
+	int interval;	/* the number in a label such as CAIsub2 that it lies under, or 0 */
 	struct SceneCondition *operands;
 	struct SceneCondition *next; /* operand of the same condition */
 } SceneCondition;
@@ -33,7 +33,7 @@ typedef struct ScenePattern
 {
 	SceneCondition *root;
 	int variable_count;
-	Term *constants; /* the terms that are no variables */
+	SceneTerm *constants; /* the terms that are no variables */
 	int constant_count;
 	uint32 regions; /* a bit for each that a variable's term names */
 	uint32 headings;

@@ -97,7 +97,7 @@ roads_travelled(PG_FUNCTION_ARGS)
 
 	foreach (cell, snapping.parts)
 	{
-		const Part *part = lfirst(cell);
+		const DrivePart *part = lfirst(cell);
 
 		for (int i = 0; i < part->pass_count; i++)
 		{

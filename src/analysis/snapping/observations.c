@@ -21,7 +21,7 @@
 /* The mean of the headings, which is short if they disagree. One at a standstill counts for
  * nothing. */
 static Point
-mean_heading(const Observations *seen, const Observation *observation, const double *speeds,
+mean_heading(const Observations *seen, const FixObservation *observation, const double *speeds,
 			 const double *headings)
 {
 	const Track *leg = seen->track;
@@ -44,7 +44,7 @@ mean_heading(const Observations *seen, const Observation *observation, const dou
 
 /* At a standstill a fix strays now and then. It still belongs if one of the next comes back. */
 static bool
-belongs_to(const Observations *seen, const Observation *observation, int fix)
+belongs_to(const Observations *seen, const FixObservation *observation, int fix)
 {
 	int end = Min(fix + MAX_STRAYS + 1, seen->track->count);
 
@@ -62,7 +62,7 @@ belongs_to(const Observations *seen, const Observation *observation, int fix)
 
 /* Moves an observation to the mean of its `count` fixes, of which this is the last. */
 static void
-gather(Observation *observation, int fix, Point location, int count)
+gather(FixObservation *observation, int fix, Point location, int count)
 {
 	LocalPlane *plane = &observation->plane;
 	double turn = plane->wraps ? longitude_turn(plane->origin.x, location.x) : 0;
@@ -79,7 +79,7 @@ observe_leg(const Track *leg, const double *headings, double noise)
 {
 	Observations seen = {leg, noise, array_new_zeroed(bool, leg->count)};
 	Pace pace = pace_of_leg(leg, noise);
-	Observation *last = NULL;
+	FixObservation *last = NULL;
 	int gathered = 0;
 
 	for (int fix = 0; fix < leg->count; fix++)
@@ -94,7 +94,7 @@ observe_leg(const Track *leg, const double *headings, double noise)
 		else
 		{
 			last = array_append(seen.items, seen.count, seen.capacity);
-			*last = (Observation){
+			*last = (FixObservation){
 				local_plane(leg->srid, location), {0, 0}, brisk_speed(&pace, fix), fix, fix};
 			gathered = 1;
 		}

@@ -8,14 +8,14 @@
 #include "analysis/snapping/local_plane.h"
 #include "geometry/track.h"
 
-typedef struct Observation
+typedef struct FixObservation
 {
 	LocalPlane plane; /* about the mean of its fixes */
 	Point heading;	  /* east and north; from 0 to 1 long, as far as it can be trusted */
 	double speed;	  /* a brisk one for this part of the track */
 	int first_fix;
 	int last_fix;
-} Observation;
+} FixObservation;
 
 typedef struct Observations
 {
@@ -24,7 +24,7 @@ typedef struct Observations
 	bool *is_spike; /* for each fix */
 	int count;
 	int capacity;
-	Observation *items;
+	FixObservation *items;
 } Observations;
 
 /* `headings` is NULL, or has for each fix its degrees clockwise from north, or NaN. */

@@ -7,22 +7,22 @@
 #include "base/array.h"
 
 static inline Pass *
-last_pass(Part *part)
+last_pass(DrivePart *part)
 {
 	return &part->passes[part->pass_count - 1];
 }
 
 static void
-add_pass(Part *part, int arc, double distance, double offset)
+add_pass(DrivePart *part, int arc, double distance, double offset)
 {
 	*array_append(part->passes, part->pass_count, part->pass_capacity) =
 		(Pass){arc, distance - offset, distance, distance};
 }
 
-Part *
+DrivePart *
 part_begin(const RoadNetwork *network, int arc, double offset)
 {
-	Part *part = palloc0(sizeof(Part));
+	DrivePart *part = palloc0(sizeof(DrivePart));
 
 	part->network = network;
 	add_pass(part, arc, offset, offset);
@@ -31,7 +31,7 @@ part_begin(const RoadNetwork *network, int arc, double offset)
 
 /* Whether the last two passes turn round in the very mouth of a road, and so never enter it. */
 static bool
-ends_in_empty_spur(Part *part)
+ends_in_empty_spur(DrivePart *part)
 {
 	const Pass *back = last_pass(part);
 
@@ -40,7 +40,7 @@ ends_in_empty_spur(Part *part)
 }
 
 void
-part_enter(Part *part, int arc)
+part_enter(DrivePart *part, int arc)
 {
 	Pass *pass = last_pass(part);
 
@@ -52,7 +52,7 @@ part_enter(Part *part, int arc)
 }
 
 void
-part_turn_round(Part *part, double offset)
+part_turn_round(DrivePart *part, double offset)
 {
 	Pass *pass = last_pass(part);
 	double arc_end = pass->origin + part->network->arcs[pass->arc].length;
@@ -62,7 +62,7 @@ part_turn_round(Part *part, double offset)
 }
 
 void
-part_observe(Part *part, int observation, double offset)
+part_observe(DrivePart *part, int observation, double offset)
 {
 	Pass *pass = last_pass(part);
 

@@ -26,7 +26,7 @@ typedef struct Anchor
 	double distance;
 } Anchor;
 
-typedef struct Part
+typedef struct DrivePart
 {
 	const RoadNetwork *network;
 	Pass *passes;
@@ -40,14 +40,14 @@ typedef struct Part
 	int fix_count;
 	const TimestampTz *at; /* points into the leg */
 	double *distances;
-} Part;
+} DrivePart;
 
 /* A part is built in the order of travel. */
-extern Part *part_begin(const RoadNetwork *network, int arc, double offset);
-extern void part_enter(Part *part, int arc);
-extern void part_observe(Part *part, int observation, double offset);
+extern DrivePart *part_begin(const RoadNetwork *network, int arc, double offset);
+extern void part_enter(DrivePart *part, int arc);
+extern void part_observe(DrivePart *part, int observation, double offset);
 
 /* Turns within the road, having first gone on, if need be, to an offset of the reverse arc. */
-extern void part_turn_round(Part *part, double offset);
+extern void part_turn_round(DrivePart *part, double offset);
 
 #endif

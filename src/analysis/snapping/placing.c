@@ -39,16 +39,16 @@ typedef struct Pool
 	int count;
 } Pool;
 
-static inline const Observation *
-observation_of(const Part *part, const Observations *seen, int anchor)
+static inline const FixObservation *
+observation_of(const DrivePart *part, const Observations *seen, int anchor)
 {
 	return &seen->items[part->anchors[anchor].observation];
 }
 
 static double
-sure_length(const Part *part, const Observations *seen, int anchor)
+sure_length(const DrivePart *part, const Observations *seen, int anchor)
 {
-	const Observation *end = observation_of(part, seen, anchor);
+	const FixObservation *end = observation_of(part, seen, anchor);
 
 	return seen->noise *
 		   fmax(SURE_END / sqrt(end->last_fix - end->first_fix + 1), SURE_END_OF_MANY_FIXES);
@@ -56,7 +56,7 @@ sure_length(const Part *part, const Observations *seen, int anchor)
 
 /* Keeps the passes that go beyond `from` and start before `to`, and at least one. */
 static void
-keep_passes(Part *part, double from, double to)
+keep_passes(DrivePart *part, double from, double to)
 {
 	for (; part->pass_count > 1 && part->passes[0].end <= from; part->pass_count--)
 		part->passes++;
@@ -66,14 +66,14 @@ keep_passes(Part *part, double from, double to)
 
 /* Whether a pass at an end covers so little, also of its own arc, that noise may be the cause. */
 static bool
-is_doubtful(const Part *part, const Pass *pass, double sure)
+is_doubtful(const DrivePart *part, const Pass *pass, double sure)
 {
 	return pass->end - pass->start <= fmin(sure, part->network->arcs[pass->arc].length / 2);
 }
 
 /* The passes at the ends are then opened to their whole arcs, for fixes beyond the anchors. */
 static void
-trim_ends(Part *part, const Observations *seen)
+trim_ends(DrivePart *part, const Observations *seen)
 {
 	Pass *last = &part->passes[part->pass_count - 1];
 
@@ -126,7 +126,7 @@ project_onto_pass(const RoadNetwork *network, const Pass *pass, Projection *best
 
 /* `pass` is one that is not beyond the projection's range. */
 static double
-project(const Part *part, const Pass *pass, Projection best)
+project(const DrivePart *part, const Pass *pass, Projection best)
 {
 	for (; pass < part->passes + part->pass_count && pass->start <= best.high; pass++)
 		project_onto_pass(part->network, pass, &best);
@@ -135,10 +135,10 @@ project(const Part *part, const Pass *pass, Projection best)
 
 /* Its anchor is the place of a lone fix. Several are expected to be spread evenly about it. */
 static void
-project_observation(const Part *part, const Observations *seen, int anchor, const Pass **pass,
+project_observation(const DrivePart *part, const Observations *seen, int anchor, const Pass **pass,
 					double *by_fix)
 {
-	const Observation *observation = observation_of(part, seen, anchor);
+	const FixObservation *observation = observation_of(part, seen, anchor);
 	const Pass *last = &part->passes[part->pass_count - 1];
 	double centre = Max(part->passes[0].start, Min(part->anchors[anchor].distance, last->end));
 	double reach = PLACING_REACH * seen->noise;
@@ -195,7 +195,7 @@ make_monotone(double *values, int count)
 
 /* Places outliers by their times. The first and the last fix are never among them. */
 static void
-fill_unplaced(Part *part)
+fill_unplaced(DrivePart *part)
 {
 	double *distances = part->distances;
 	int before = 0;
@@ -214,7 +214,7 @@ fill_unplaced(Part *part)
 }
 
 TimestampTz
-time_of_passing(const Part *part, int fix, double distance)
+time_of_passing(const DrivePart *part, int fix, double distance)
 {
 	const double *ends = &part->distances[fix];
 	double whole, elapsed;
@@ -230,7 +230,7 @@ time_of_passing(const Part *part, int fix, double distance)
 
 /* A vehicle that waits at a junction is still on the road that it came by. */
 static void
-time_passes(Part *part)
+time_passes(DrivePart *part)
 {
 	int fix = 0;
 
@@ -246,7 +246,7 @@ time_passes(Part *part)
 }
 
 void
-place_fixes(Part *part, const Observations *seen)
+place_fixes(DrivePart *part, const Observations *seen)
 {
 	int first_fix = observation_of(part, seen, 0)->first_fix;
 	const Pass *pass;

@@ -67,9 +67,9 @@ costed_weight(const Transition *step, Way way)
 }
 
 static void
-arrive(Transition *step, Candidate *candidate, Way way, double reached)
+arrive(Transition *step, RoadCandidate *candidate, Way way, double reached)
 {
-	const Source *source = &step->sources[way.source];
+	const SearchSource *source = &step->sources[way.source];
 	double excess = way.length * step->noise - source->timely;
 	double cost = costed_weight(step, way) / step->detour_scale;
 	double long_detour = source->cost + LONG_DETOUR_COST;
@@ -115,7 +115,7 @@ set_out(Transition *step, Way way, int arc, double offset, bool has_turned)
 
 	for (int i = label->first_candidate; i != NO_CANDIDATE; i = step->candidates[i].next_on_arc)
 	{
-		Candidate *candidate = &step->candidates[i];
+		RoadCandidate *candidate = &step->candidates[i];
 		double ahead = candidate->offset - offset;
 
 		if (ahead >= 0 || has_turned)
@@ -129,7 +129,7 @@ set_out(Transition *step, Way way, int arc, double offset, bool has_turned)
 static void
 leave_source(Transition *step, int number)
 {
-	const Source *source = &step->sources[number];
+	const SearchSource *source = &step->sources[number];
 	Way way = pay(step, (Way){-source->straight, 0, 0, number, NO_ARC}, source->cost);
 	int back = arc_reverse(source->arc);
 
@@ -169,7 +169,7 @@ cross_junction(Transition *step, int from, Way way)
 
 		for (int i = label->first_candidate; i != NO_CANDIDATE; i = step->candidates[i].next_on_arc)
 		{
-			Candidate *candidate = &step->candidates[i];
+			RoadCandidate *candidate = &step->candidates[i];
 
 			arrive(step, candidate, drive(step, onward, arc, candidate->offset), candidate->offset);
 		}
@@ -189,7 +189,7 @@ begin_search(Transition *step)
 	step->beam_limit = INFINITY;
 	for (int i = 0; i < step->candidate_count; i++)
 	{
-		Candidate *candidate = &step->candidates[i];
+		RoadCandidate *candidate = &step->candidates[i];
 		ArcLabel *label = arc_label(labels, candidate->arc);
 
 		candidate->next_on_arc = label->first_candidate;
@@ -223,7 +223,7 @@ transition_search(Transition *step)
 }
 
 bool
-transition_arcs(const RoadNetwork *network, const Candidate *candidate, int source_arc,
+transition_arcs(const RoadNetwork *network, const RoadCandidate *candidate, int source_arc,
 				ItemList *arcs)
 {
 	int start = arcs->count;

@@ -14,7 +14,7 @@
 #define NO_SOURCE (-1)
 
 /* Where the vehicle may have been at an earlier observation. */
-typedef struct Source
+typedef struct SearchSource
 {
 	int arc;
 	double offset;
@@ -25,10 +25,10 @@ typedef struct Source
 	double straight;
 	double timely;	 /* the longest way that there was time for */
 	double lateness; /* the cost of each unit of length beyond that */
-} Source;
+} SearchSource;
 
 /* Where it may be now. */
-typedef struct Candidate
+typedef struct RoadCandidate
 {
 	int arc;
 	double offset;
@@ -40,7 +40,7 @@ typedef struct Candidate
 	int source;
 	int via;		/* the last arc driven to its end, or NO_ARC */
 	double reached; /* the offset, or the source's if the vehicle seems to have gone back */
-} Candidate;
+} RoadCandidate;
 
 typedef struct QueuedArc
 {
@@ -56,9 +56,9 @@ typedef struct Transition
 
 	const LocalPlane *goal;
 	double detour_scale; /* the length of a detour that costs 1 */
-	const Source *sources;
+	const SearchSource *sources;
 	int source_count;
-	Candidate *candidates;
+	RoadCandidate *candidates;
 	int candidate_count;
 
 	/* Private. Both limits are weights. */
@@ -75,7 +75,7 @@ extern void transition_search(Transition *step);
  * Appends the arcs that the way to a candidate enters, its own included. Returns whether the first
  * is entered by turning round within the source's road. Valid until the network's next search.
  */
-extern bool transition_arcs(const RoadNetwork *network, const Candidate *candidate, int source_arc,
-							ItemList *arcs);
+extern bool transition_arcs(const RoadNetwork *network, const RoadCandidate *candidate,
+							int source_arc, ItemList *arcs);
 
 #endif

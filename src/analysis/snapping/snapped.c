@@ -13,7 +13,7 @@
 typedef struct Drawing
 {
 	SnappedTrack *result;
-	const Part *part;
+	const DrivePart *part;
 	int next_fix;
 } Drawing;
 
@@ -67,7 +67,7 @@ draw_fix(Drawing *drawing, const Pass *pass, TimestampTz at, Point location)
 static void
 draw_fixes_up_to(Drawing *drawing, const Pass *pass, double distance)
 {
-	const Part *part = drawing->part;
+	const DrivePart *part = drawing->part;
 
 	for (; drawing->next_fix < part->fix_count && part->distances[drawing->next_fix] <= distance;
 		 drawing->next_fix++)

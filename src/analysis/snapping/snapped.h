@@ -13,7 +13,7 @@ typedef struct SnappedTrack
 	int capacity;
 } SnappedTrack;
 
-/* A list of placed Parts. `headings` is as for observe_leg(). */
+/* A list of placed DriveParts. `headings` is as for observe_leg(). */
 extern List *snap_track(const RoadNetwork *network, const Track *track, const double *headings,
 						double noise);
 

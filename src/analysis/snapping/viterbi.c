@@ -57,7 +57,7 @@ typedef struct Decoder
 	ItemList arcs;
 
 	/* The histories that are still in the running. */
-	Source *sources;
+	SearchSource *sources;
 	int source_count;
 	int source_capacity;
 	History off_map;
@@ -99,14 +99,14 @@ add_state(Decoder *decoder, State state)
 static void
 add_source(Decoder *decoder, State state, double cost)
 {
-	Source source = {state.arc, state.offset, cost, add_state(decoder, state)};
+	SearchSource source = {state.arc, state.offset, cost, add_state(decoder, state)};
 
 	*array_append(decoder->sources, decoder->source_count, decoder->source_capacity) = source;
 }
 
 /* How far the heading is along a segment, from source to target. */
 static double
-heading_along(const RoadGraph *graph, const Observation *now, int vertex)
+heading_along(const RoadGraph *graph, const FixObservation *now, int vertex)
 {
 	Point segment =
 		vector_between(graph->vertices[vertex], segment_end(graph->srid, &graph->vertices[vertex]));
@@ -116,7 +116,7 @@ heading_along(const RoadGraph *graph, const Observation *now, int vertex)
 }
 
 static void
-find_candidates(Decoder *decoder, const Observation *now, double entry_cost)
+find_candidates(Decoder *decoder, const FixObservation *now, double entry_cost)
 {
 	const RoadNetwork *network = decoder->network;
 	Transition *step = &decoder->step;
@@ -141,7 +141,7 @@ find_candidates(Decoder *decoder, const Observation *now, double entry_cost)
 
 			if (arc_is_open(network, arc))
 				*array_append(step->candidates, step->candidate_count,
-							  decoder->candidate_capacity) = (Candidate){
+							  decoder->candidate_capacity) = (RoadCandidate){
 					arc, offset, emission, NO_CANDIDATE, entry_cost, NO_SOURCE, NO_ARC, offset};
 		}
 	}
@@ -150,7 +150,7 @@ find_candidates(Decoder *decoder, const Observation *now, double entry_cost)
 /* Two observations in a row that are not on the way mean that it left the map, unless it is direct.
  */
 static double
-timely_length(const Observation *now, int steps, double straight, double seconds, double noise)
+timely_length(const FixObservation *now, int steps, double straight, double seconds, double noise)
 {
 	double furthest = HIGHWAY_FACTOR * Max(now->speed, town_speed(noise)) * seconds;
 	double length = TIMELY_FACTOR * Max(Min(straight, furthest), now->speed * seconds);
@@ -162,7 +162,7 @@ timely_length(const Observation *now, int steps, double straight, double seconds
 static void
 measure_steps(Decoder *decoder, int number, History best)
 {
-	const Observation *now = &decoder->seen->items[number];
+	const FixObservation *now = &decoder->seen->items[number];
 	const TimestampTz *at = decoder->seen->track->at;
 	Transition *step = &decoder->step;
 	bool is_at_end = number == 1 || number == decoder->seen->count - 1;
@@ -170,11 +170,11 @@ measure_steps(Decoder *decoder, int number, History best)
 	step->goal = &now->plane;
 	step->sources = decoder->sources;
 	step->source_count = decoder->source_count;
-	for (Source *source = decoder->sources; source < decoder->sources + step->source_count;
+	for (SearchSource *source = decoder->sources; source < decoder->sources + step->source_count;
 		 source++)
 	{
 		int steps = number - decoder->states[source->state].observation;
-		const Observation *then = now - steps;
+		const FixObservation *then = now - steps;
 		double seconds = seconds_between(at[then->first_fix], at[now->last_fix]);
 		double scale;
 
@@ -190,7 +190,7 @@ measure_steps(Decoder *decoder, int number, History best)
 }
 
 static State
-state_of_candidate(Decoder *decoder, const Candidate *candidate, int number, History entry)
+state_of_candidate(Decoder *decoder, const RoadCandidate *candidate, int number, History entry)
 {
 	State state = {number, candidate->arc, candidate->reached, entry.state, true};
 
@@ -218,7 +218,7 @@ renew_sources(Decoder *decoder, int number, History entry)
 		best = Min(best, step->candidates[i].cost + step->candidates[i].emission);
 	for (int i = 0; i < step->candidate_count; i++)
 	{
-		const Candidate *candidate = &step->candidates[i];
+		const RoadCandidate *candidate = &step->candidates[i];
 		double cost = candidate->cost + candidate->emission;
 
 		if (cost <= best + BEAM)
@@ -226,7 +226,7 @@ renew_sources(Decoder *decoder, int number, History entry)
 	}
 	for (int i = 0; i < decoder->source_count; i++)
 	{
-		Source source = decoder->sources[i];
+		SearchSource source = decoder->sources[i];
 
 		if (i < old_count)
 			source.cost +=
@@ -274,7 +274,7 @@ begin_block(Decoder *decoder, State start)
 static void
 accept_state(Decoder *decoder, const State *state)
 {
-	Part *part;
+	DrivePart *part;
 
 	if (state->arc == NO_ARC)
 		return;
@@ -302,7 +302,7 @@ decide_block(Decoder *decoder, int observation)
 	/* Only within a part may observations be passed over. */
 	for (int i = 0; i < decoder->source_count; i++)
 	{
-		const Source *source = &decoder->sources[i];
+		const SearchSource *source = &decoder->sources[i];
 
 		if (decoder->states[source->state].observation == newest)
 			best = cheaper(best, (History){source->state, source->cost});

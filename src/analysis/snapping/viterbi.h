@@ -6,7 +6,7 @@
 
 #include "analysis/snapping/part.h"
 
-/* A list of Parts, in the order of time, whose fixes have yet to be placed. */
+/* A list of DriveParts, in the order of time, whose fixes have yet to be placed. */
 extern List *viterbi_decode(const RoadNetwork *network, const Observations *seen);
 
 #endif

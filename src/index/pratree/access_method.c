@@ -142,14 +142,14 @@ typedef struct TreeStats
 	int64 inner_nodes;
 	uint32 height;
 	uint32 largest_rows;
-	TreeHeader largest;
+	PratreeHeader largest;
 } TreeStats;
 
 static void
 measure_run(Run *run, void *context)
 {
 	TreeStats *stats = context;
-	TreeHeader header = pratree_header_of(run);
+	PratreeHeader header = pratree_header_of(run);
 
 	stats->leaves += run_segment_pages(run, SEGMENT_LEAVES);
 	stats->inner_nodes += run_segment_pages(run, SEGMENT_NODES);

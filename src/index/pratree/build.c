@@ -36,7 +36,7 @@ typedef struct Builder
 	char *room;
 	SortKey *keys;
 
-	TreeHeader header;
+	PratreeHeader header;
 	TreeShape shape;
 	uint32 leaf_rows;
 
@@ -66,7 +66,7 @@ pratree_begin_run(RunWriter *writer, int memory_kb)
 static void
 add_entry(Builder *builder, const MotionEntry *entry)
 {
-	TreeHeader *header = &builder->header;
+	PratreeHeader *header = &builder->header;
 	BlockNumber block = ItemPointerGetBlockNumber(&entry->tid);
 	PackedBuffer buffer;
 
@@ -92,7 +92,7 @@ typedef struct RunReader
 {
 	Builder *builder;
 	Run *source;
-	TreeHeader header;
+	PratreeHeader header;
 	uint32 next_page;
 	const Leaf *leaf;
 	Columns columns;
@@ -172,7 +172,7 @@ entry_of_key(const Builder *builder, const SortKey *key)
 static void
 write_leaf(Builder *builder, const SortKey *keys, uint32 count)
 {
-	const TreeHeader *header = &builder->header;
+	const PratreeHeader *header = &builder->header;
 	Size size = leaf_size(header, (int) count);
 	PGAlignedBlock buffer;
 	Leaf *leaf = memset(buffer.data, 0, size);
@@ -202,7 +202,7 @@ write_leaf(Builder *builder, const SortKey *keys, uint32 count)
 static Branch
 write_node(Builder *builder, const Branch *children, int count)
 {
-	TreeNode node = {0};
+	PratreeNode node = {0};
 	Branch parent = {.child.first_row = children[0].child.first_row};
 
 	for (int i = 0; i < count; i++)
@@ -379,7 +379,7 @@ pratree_end_run(void *context)
 {
 	Builder *builder = context;
 	RunWriter *writer = builder->writer;
-	TreeHeader *header = &builder->header;
+	PratreeHeader *header = &builder->header;
 	Size most_loaded = Min(builder->spool->size, builder->spool_memory);
 
 	Assert(builder->spool->count > 0);
@@ -404,5 +404,5 @@ pratree_end_run(void *context)
 	Assert(builder->branches[0].child.row_count == writer->row_count);
 	header->root = builder->branches[0].child.page;
 	header->height = builder->branches[0].height;
-	memcpy(writer->tree_header, header, sizeof(TreeHeader));
+	memcpy(writer->tree_header, header, sizeof(PratreeHeader));
 }

@@ -11,7 +11,7 @@
 typedef struct Checker
 {
 	Run *run;
-	TreeHeader header;
+	PratreeHeader header;
 	RowSet *live; /* according to the row table */
 	uint32 next_row;
 	uint32 next_leaf;
@@ -94,7 +94,7 @@ check_leaf(Checker *checker, uint32 page)
 
 /* Under an unfinished VACUUM the aggregates need only count no fewer rows (invariant 5). */
 static void
-check_child(const Checker *checker, const TreeNode *node, uint32 page, int place,
+check_child(const Checker *checker, const PratreeNode *node, uint32 page, int place,
 			const Found *found)
 {
 	const Child *child = &node->children[place];
@@ -115,7 +115,7 @@ static Found
 check_node(Checker *checker, uint32 page)
 {
 	PGAlignedBlock buffer;
-	const TreeNode *node = pratree_copy_node(checker->run, page, &buffer);
+	const PratreeNode *node = pratree_copy_node(checker->run, page, &buffer);
 	Found all = {BOUNDS_EMPTY};
 
 	check_stack_depth();

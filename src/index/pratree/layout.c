@@ -7,24 +7,24 @@
 
 #define CORNER_COLUMNS 4
 
-TreeHeader
+PratreeHeader
 pratree_header_of(const Run *run)
 {
-	TreeHeader header;
+	PratreeHeader header;
 
 	memcpy(&header, run->head->tree_header, sizeof(header));
 	return header;
 }
 
 static inline Size
-row_size(const TreeHeader *header)
+row_size(const PratreeHeader *header)
 {
 	return sizeof(TimestampTz) + sizeof(double) * CORNER_COLUMNS * (header->rectangles ? 2 : 1) +
 		   (header->has_included ? sizeof(IncludedValue) : 0);
 }
 
 int
-leaf_capacity(const TreeHeader *header)
+leaf_capacity(const PratreeHeader *header)
 {
 	int rows = (int) ((PAGE_CONTENT_SIZE - sizeof(Leaf)) / row_size(header));
 
@@ -32,7 +32,7 @@ leaf_capacity(const TreeHeader *header)
 }
 
 Size
-leaf_size(const TreeHeader *header, int count)
+leaf_size(const PratreeHeader *header, int count)
 {
 	return sizeof(Leaf) + row_size(header) * TYPEALIGN(COLUMN_UNIT, count);
 }
@@ -44,7 +44,7 @@ corner_columns(const double *first, Size stride)
 }
 
 Columns
-leaf_columns(const TreeHeader *header, const Leaf *leaf)
+leaf_columns(const PratreeHeader *header, const Leaf *leaf)
 {
 	Size stride = TYPEALIGN(COLUMN_UNIT, leaf->count);
 	const TimestampTz *at = (const TimestampTz *) (leaf + 1);
@@ -58,7 +58,7 @@ leaf_columns(const TreeHeader *header, const Leaf *leaf)
 
 /* The leaf's count must be final. */
 void
-leaf_set_row(const TreeHeader *header, Leaf *leaf, int row, const MovingBox *box,
+leaf_set_row(const PratreeHeader *header, Leaf *leaf, int row, const MovingBox *box,
 			 IncludedValue included)
 {
 	Size stride = TYPEALIGN(COLUMN_UNIT, leaf->count);
@@ -84,7 +84,7 @@ leaf_set_row(const TreeHeader *header, Leaf *leaf, int row, const MovingBox *box
 }
 
 static void
-measure_corners(const TreeHeader *header, const Columns *columns, const CornerColumns *corner,
+measure_corners(const PratreeHeader *header, const Columns *columns, const CornerColumns *corner,
 				Leaf *leaf)
 {
 	Rect area = leaf->bounds.area;
@@ -128,7 +128,7 @@ keep_while_whole(Bounds *bounds, double width, double growth, double age, double
 
 /* Sets the bounds and the slack from the rows, dead ones included. */
 void
-leaf_measure(const TreeHeader *header, Leaf *leaf)
+leaf_measure(const PratreeHeader *header, Leaf *leaf)
 {
 	Columns columns = leaf_columns(header, leaf);
 
@@ -151,7 +151,7 @@ leaf_measure(const TreeHeader *header, Leaf *leaf)
 }
 
 Summary
-leaf_summary(const TreeHeader *header, const Leaf *leaf)
+leaf_summary(const PratreeHeader *header, const Leaf *leaf)
 {
 	const IncludedValue *included = leaf_columns(header, leaf).included;
 	Mask live = leaf->live;
@@ -180,7 +180,7 @@ set_rect_in_columns(double columns[4][FANOUT], uint64 child, Rect rect)
 }
 
 Bounds
-node_child_bounds(const TreeNode *node, int child)
+node_child_bounds(const PratreeNode *node, int child)
 {
 	return (Bounds){rect_in_columns(node->area, child), rect_in_columns(node->velocity, child),
 					node->whole_from[child], node->whole_until[child]};
@@ -188,7 +188,7 @@ node_child_bounds(const TreeNode *node, int child)
 
 /* A node starts as all zeros. */
 void
-node_add_child(TreeNode *node, const Child *child, const Bounds *bounds)
+node_add_child(PratreeNode *node, const Child *child, const Bounds *bounds)
 {
 	uint64 place = node->count++;
 
@@ -202,7 +202,7 @@ node_add_child(TreeNode *node, const Child *child, const Bounds *bounds)
 }
 
 Summary
-node_summary(const TreeNode *node)
+node_summary(const PratreeNode *node)
 {
 	Summary summary = {0};
 
@@ -218,7 +218,7 @@ rows_are_in_run(const Run *run, uint32 first, uint32 count)
 }
 
 static bool
-leaf_is_sound(const Run *run, const TreeHeader *header, const Leaf *leaf, Size size)
+leaf_is_sound(const Run *run, const PratreeHeader *header, const Leaf *leaf, Size size)
 {
 	bool has_its_size = size >= sizeof(Leaf) && leaf->count <= MAX_LEAF_ROWS &&
 						size == leaf_size(header, (int) leaf->count);
@@ -228,7 +228,7 @@ leaf_is_sound(const Run *run, const TreeHeader *header, const Leaf *leaf, Size s
 }
 
 const Leaf *
-pratree_lock_leaf(Run *run, const TreeHeader *header, uint32 page)
+pratree_lock_leaf(Run *run, const PratreeHeader *header, uint32 page)
 {
 	Size size;
 	const Leaf *leaf = (const Leaf *) run_lock(run, SEGMENT_LEAVES, make_address(page, 0), &size);
@@ -240,7 +240,7 @@ pratree_lock_leaf(Run *run, const TreeHeader *header, uint32 page)
 
 /* A child is written before its parent, so following children cannot go round in a circle. */
 static bool
-children_are_sound(const Run *run, const TreeNode *node, uint32 page)
+children_are_sound(const Run *run, const PratreeNode *node, uint32 page)
 {
 	for (uint64 i = 0; i < node->count; i++)
 	{
@@ -253,21 +253,21 @@ children_are_sound(const Run *run, const TreeNode *node, uint32 page)
 	return true;
 }
 
-const TreeNode *
+const PratreeNode *
 pratree_lock_node(Run *run, uint32 page)
 {
 	Size size;
-	const TreeNode *node =
-		(const TreeNode *) run_lock(run, SEGMENT_NODES, make_address(page, 0), &size);
+	const PratreeNode *node =
+		(const PratreeNode *) run_lock(run, SEGMENT_NODES, make_address(page, 0), &size);
 
-	if (node != NULL && (size != sizeof(TreeNode) || node->count == 0 || node->count > FANOUT ||
+	if (node != NULL && (size != sizeof(PratreeNode) || node->count == 0 || node->count > FANOUT ||
 						 !children_are_sound(run, node, page)))
 		index_damaged(run->index, "Node %u of a run is malformed.", page);
 	return node;
 }
 
 Leaf *
-pratree_copy_leaf(Run *run, const TreeHeader *header, uint32 page, PGAlignedBlock *buffer)
+pratree_copy_leaf(Run *run, const PratreeHeader *header, uint32 page, PGAlignedBlock *buffer)
 {
 	const Leaf *leaf = pratree_lock_leaf(run, header, page);
 
@@ -278,14 +278,14 @@ pratree_copy_leaf(Run *run, const TreeHeader *header, uint32 page, PGAlignedBloc
 	return (Leaf *) buffer->data;
 }
 
-TreeNode *
+PratreeNode *
 pratree_copy_node(Run *run, uint32 page, PGAlignedBlock *buffer)
 {
-	const TreeNode *node = pratree_lock_node(run, page);
+	const PratreeNode *node = pratree_lock_node(run, page);
 
 	if (node == NULL)
 		return NULL;
-	memcpy(buffer->data, node, sizeof(TreeNode));
+	memcpy(buffer->data, node, sizeof(PratreeNode));
 	run_unlock(run);
-	return (TreeNode *) buffer->data;
+	return (PratreeNode *) buffer->data;
 }

@@ -24,7 +24,7 @@
  */
 #define ROUNDING 0x1p-44
 
-typedef struct TreeHeader
+typedef struct PratreeHeader
 {
 	TimestampTz reference; /* the time of all bounds; "seconds" count from it */
 	double horizon;
@@ -37,7 +37,7 @@ typedef struct TreeHeader
 	uint8 rectangles; /* leaves have columns for the high corners */
 	uint8 has_included;
 	TimestampTz last_report; /* 0 in a run of release 1.0 */
-} TreeHeader;
+} PratreeHeader;
 
 /*
  * Ranges that hold the position at the reference time, rounding included, and the velocity of
@@ -82,7 +82,7 @@ typedef struct Child
 	Summary summary;  /* of the live rows */
 } Child;
 
-typedef struct TreeNode
+typedef struct PratreeNode
 {
 	uint64 count;
 	Bounds bounds;
@@ -91,7 +91,7 @@ typedef struct TreeNode
 	double whole_from[FANOUT];
 	double whole_until[FANOUT];
 	Child children[FANOUT];
-} TreeNode;
+} PratreeNode;
 
 /* One corner of many moving boxes. */
 typedef struct CornerColumns
@@ -111,9 +111,10 @@ typedef struct Columns
 	const IncludedValue *included; /* NULL if there are none */
 } Columns;
 
-StaticAssertDecl(sizeof(TreeHeader) <= TREE_HEADER_SIZE, "the tree's header must fit a run's head");
+StaticAssertDecl(sizeof(PratreeHeader) <= TREE_HEADER_SIZE,
+				 "the tree's header must fit a run's head");
 StaticAssertDecl(FANOUT <= 64 && FANOUT % COLUMN_UNIT == 0, "children must fit a word of a mask");
-StaticAssertDecl(sizeof(TreeNode) <= PAGE_CONTENT_SIZE, "a node must fit a page");
+StaticAssertDecl(sizeof(PratreeNode) <= PAGE_CONTENT_SIZE, "a node must fit a page");
 
 /* Turns the velocities of bounds going forward into those going back. */
 static inline Rect
@@ -222,30 +223,30 @@ columns_box(const Columns *columns, int i)
 		{low->x_velocity[i], low->y_velocity[i], high->x_velocity[i], high->y_velocity[i]}};
 }
 
-extern TreeHeader pratree_header_of(const Run *run);
+extern PratreeHeader pratree_header_of(const Run *run);
 
-extern int leaf_capacity(const TreeHeader *header);
-extern Size leaf_size(const TreeHeader *header, int count);
-extern Columns leaf_columns(const TreeHeader *header, const Leaf *leaf);
-extern void leaf_set_row(const TreeHeader *header, Leaf *leaf, int row, const MovingBox *box,
+extern int leaf_capacity(const PratreeHeader *header);
+extern Size leaf_size(const PratreeHeader *header, int count);
+extern Columns leaf_columns(const PratreeHeader *header, const Leaf *leaf);
+extern void leaf_set_row(const PratreeHeader *header, Leaf *leaf, int row, const MovingBox *box,
 						 IncludedValue included);
-extern void leaf_measure(const TreeHeader *header, Leaf *leaf);
-extern Summary leaf_summary(const TreeHeader *header, const Leaf *leaf);
+extern void leaf_measure(const PratreeHeader *header, Leaf *leaf);
+extern Summary leaf_summary(const PratreeHeader *header, const Leaf *leaf);
 
-extern Bounds node_child_bounds(const TreeNode *node, int child);
-extern void node_add_child(TreeNode *node, const Child *child, const Bounds *bounds);
-extern Summary node_summary(const TreeNode *node);
+extern Bounds node_child_bounds(const PratreeNode *node, int child);
+extern void node_add_child(PratreeNode *node, const Child *child, const Bounds *bounds);
+extern Summary node_summary(const PratreeNode *node);
 
 /*
  * These return with the page share-locked, and the pointer is good until run_unlock(). They raise
  * an error for a malformed page, and return NULL, with no lock, if the run is stale.
  */
-extern const Leaf *pratree_lock_leaf(Run *run, const TreeHeader *header, uint32 page);
-extern const TreeNode *pratree_lock_node(Run *run, uint32 page);
+extern const Leaf *pratree_lock_leaf(Run *run, const PratreeHeader *header, uint32 page);
+extern const PratreeNode *pratree_lock_node(Run *run, uint32 page);
 
 /* The same, copied to a buffer and with no lock kept. */
-extern Leaf *pratree_copy_leaf(Run *run, const TreeHeader *header, uint32 page,
+extern Leaf *pratree_copy_leaf(Run *run, const PratreeHeader *header, uint32 page,
 							   PGAlignedBlock *buffer);
-extern TreeNode *pratree_copy_node(Run *run, uint32 page, PGAlignedBlock *buffer);
+extern PratreeNode *pratree_copy_node(Run *run, uint32 page, PGAlignedBlock *buffer);
 
 #endif

@@ -51,11 +51,11 @@ bound_during(const Target *target, const MovingBox *box, Period period)
  * the operator's distance for any row under it, or rows would come out of order.
  */
 static void
-push_children(Run *run, const TreeHeader *header, const Window *window, uint32 page,
+push_children(Run *run, const PratreeHeader *header, const Window *window, uint32 page,
 			  NearestScan *scan)
 {
 	PGAlignedBlock buffer;
-	const TreeNode *node = pratree_copy_node(run, page, &buffer);
+	const PratreeNode *node = pratree_copy_node(run, page, &buffer);
 	Target target = target_create(window, run->srid, header);
 
 	for (int i = 0; node != NULL && i < (int) node->count; i++)
@@ -95,7 +95,7 @@ next_radius(const Leaf *leaf, int32 srid, double distance)
 }
 
 static Mask
-rows_within(const Run *run, const TreeHeader *header, const Window *window, const Leaf *leaf,
+rows_within(const Run *run, const PratreeHeader *header, const Window *window, const Leaf *leaf,
 			double radius)
 {
 	Columns columns = leaf_columns(header, leaf);
@@ -117,7 +117,7 @@ rows_within(const Run *run, const TreeHeader *header, const Window *window, cons
  * The scan passes over a row that is pushed again.
  */
 static void
-push_rows(Run *run, const TreeHeader *header, const Window *window, const Candidate *candidate,
+push_rows(Run *run, const PratreeHeader *header, const Window *window, const Candidate *candidate,
 		  NearestScan *scan)
 {
 	PGAlignedBlock buffer;
@@ -147,7 +147,7 @@ push_rows(Run *run, const TreeHeader *header, const Window *window, const Candid
 void
 pratree_expand(Run *run, const Window *window, const Candidate *candidate, NearestScan *scan)
 {
-	TreeHeader header = pratree_header_of(run);
+	PratreeHeader header = pratree_header_of(run);
 
 	if (candidate == NULL)
 		push_children(run, &header, window, header.root, scan);

@@ -34,7 +34,7 @@ edge_at_reference(double edge, double velocity, double seconds, double reach, do
 
 /* `growth` is 1 to allow for rounding outward and -1 to allow for it inward. */
 static PageProbe
-probe_of(const Passage *passage, const TreeHeader *header, double growth)
+probe_of(const Passage *passage, const PratreeHeader *header, double growth)
 {
 	Rect area = passage->box.area;
 	Rect velocity = passage->box.velocity;
@@ -56,7 +56,7 @@ probe_of(const Passage *passage, const TreeHeader *header, double growth)
 
 /* The corner rule needs a rectangle that exists throughout its time. */
 static bool
-make_interior(const Passage *passage, const TreeHeader *header, PageProbe *probe)
+make_interior(const Passage *passage, const PratreeHeader *header, PageProbe *probe)
 {
 	MovingBox shrunk;
 	Period lifetime;
@@ -73,7 +73,7 @@ make_interior(const Passage *passage, const TreeHeader *header, PageProbe *probe
 }
 
 Target
-target_create(const Window *window, int32 srid, const TreeHeader *header)
+target_create(const Window *window, int32 srid, const PratreeHeader *header)
 {
 	int count = window_cover_count(window);
 	Target target = {window, srid == SRID_SPHERE, 0, palloc((count + 1) * sizeof(PageProbe))};
@@ -219,7 +219,7 @@ certain_rows(const Target *target, const Leaf *leaf, const Columns *columns)
 
 /* One of the four corners of the children's boxes, after or before the reference time. */
 static inline CornerColumns
-node_corner(const TreeNode *node, bool east, bool north, bool future)
+node_corner(const PratreeNode *node, bool east, bool north, bool future)
 {
 	return (CornerColumns){node->area[east ? 2 : 0], node->area[north ? 3 : 1],
 						   node->velocity[east == future ? 2 : 0],
@@ -231,7 +231,7 @@ node_corner(const TreeNode *node, bool east, bool north, bool future)
  * the reference time and another way before it.
  */
 static void
-test_node(const TreeNode *node, int low, int high, const PageProbe *probe, Mask *found)
+test_node(const PratreeNode *node, int low, int high, const PageProbe *probe, Mask *found)
 {
 	for (int future = 0; future <= 1; future++)
 	{
@@ -249,7 +249,7 @@ test_node(const TreeNode *node, int low, int high, const PageProbe *probe, Mask 
 }
 
 Mask
-possible_children(const Target *target, const TreeNode *node)
+possible_children(const Target *target, const PratreeNode *node)
 {
 	Mask found = {0};
 
@@ -266,7 +266,7 @@ possible_children(const Target *target, const TreeNode *node)
 
 /* If each corner of a box enters a rectangle, at whatever time, all that the box bounds does. */
 static uint64
-corner_rule(const TreeNode *node, const PageProbe *probe)
+corner_rule(const PratreeNode *node, const PageProbe *probe)
 {
 	uint64 accepted = mask_of_first((int) node->count).words[0];
 
@@ -281,7 +281,7 @@ corner_rule(const TreeNode *node, const PageProbe *probe)
 }
 
 Mask
-certain_children(const Target *target, const TreeNode *node)
+certain_children(const Target *target, const PratreeNode *node)
 {
 	Mask found = {0};
 	Mask unchecked;

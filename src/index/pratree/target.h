@@ -20,16 +20,16 @@ typedef struct Target
 	PageProbe interior; /* whatever touches this touches the window */
 } Target;
 
-extern Target target_create(const Window *window, int32 srid, const TreeHeader *header);
+extern Target target_create(const Window *window, int32 srid, const PratreeHeader *header);
 
 /* Makes "possible" hold everything within a distance of the window. "Certain" is unchanged. */
 extern void target_widen(Target *target, double distance);
 
-extern Mask possible_children(const Target *target, const TreeNode *node);
+extern Mask possible_children(const Target *target, const PratreeNode *node);
 extern Mask possible_rows(const Target *target, const Leaf *leaf, const Columns *columns);
 
 /* A child is certain if all the rows under it are. */
-extern Mask certain_children(const Target *target, const TreeNode *node);
+extern Mask certain_children(const Target *target, const PratreeNode *node);
 extern Mask certain_rows(const Target *target, const Leaf *leaf, const Columns *columns);
 
 #endif

@@ -12,7 +12,7 @@
 typedef struct Sweeper
 {
 	Run *run;
-	TreeHeader header;
+	PratreeHeader header;
 	const RowSet *dead;
 } Sweeper;
 
@@ -55,7 +55,7 @@ static Summary
 forget_in_node(const Sweeper *sweeper, uint32 page)
 {
 	PGAlignedBlock buffer;
-	TreeNode *node = pratree_copy_node(sweeper->run, page, &buffer);
+	PratreeNode *node = pratree_copy_node(sweeper->run, page, &buffer);
 	bool changed = false;
 
 	Assert(node != NULL);
@@ -74,7 +74,7 @@ forget_in_node(const Sweeper *sweeper, uint32 page)
 		child->summary = summary;
 	}
 	if (changed)
-		replace_page(sweeper->run, SEGMENT_NODES, page, node, sizeof(TreeNode));
+		replace_page(sweeper->run, SEGMENT_NODES, page, node, sizeof(PratreeNode));
 	return node_summary(node);
 }
 

@@ -79,7 +79,7 @@ walk_leaf(Walk *walk, uint32 page, bool all_match)
 }
 
 static Verdict
-judge_children(const Walk *walk, const TreeNode *node, bool all_match)
+judge_children(const Walk *walk, const PratreeNode *node, bool all_match)
 {
 	Mask all = mask_of_first((int) node->count);
 	Verdict verdict = {all, all};
@@ -101,7 +101,7 @@ judge_children(const Walk *walk, const TreeNode *node, bool all_match)
 static void
 walk_node(Walk *walk, uint32 page, bool all_match)
 {
-	const TreeNode *node;
+	const PratreeNode *node;
 	Child children[FANOUT];
 	Verdict verdict;
 	Mask wanted;

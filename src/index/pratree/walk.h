@@ -28,7 +28,7 @@ struct Walk
 	WalkCounters counters;
 
 	Run *run; /* set by walk_run() */
-	TreeHeader header;
+	PratreeHeader header;
 	Target *targets;
 	int target_count;
 };

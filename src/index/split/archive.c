@@ -28,7 +28,7 @@ count_steps(const Track *track)
 }
 
 static void
-make_room(Archive *archive)
+make_room(TrackSet *archive)
 {
 	if (archive->count == MAX_TRACKS)
 		ereport(ERROR, (errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
@@ -43,7 +43,7 @@ make_room(Archive *archive)
 }
 
 static void
-describe_track(Archive *archive, ArchivedTrack *entry)
+describe_track(TrackSet *archive, ArchivedTrack *entry)
 {
 	const Track *track = track_load(entry->stored);
 	const Track *finer = track_with_granularity(track, archive->granularity);
@@ -61,7 +61,7 @@ describe_track(Archive *archive, ArchivedTrack *entry)
 }
 
 void
-archive_add(Archive *archive, int64 id, Datum stored)
+archive_add(TrackSet *archive, int64 id, Datum stored)
 {
 	MemoryContext caller;
 
@@ -75,7 +75,7 @@ archive_add(Archive *archive, int64 id, Datum stored)
 }
 
 void
-archive_filter(Archive *archive, Thresholds thresholds)
+archive_filter(TrackSet *archive, Thresholds thresholds)
 {
 	double volume = 0;
 	double seconds = 0;
@@ -105,7 +105,7 @@ archive_filter(Archive *archive, Thresholds thresholds)
 }
 
 static void
-check_optimal_work(const Archive *archive, const VolumeCurve *curves)
+check_optimal_work(const TrackSet *archive, const VolumeCurve *curves)
 {
 	double work = 0;
 
@@ -119,7 +119,7 @@ check_optimal_work(const Archive *archive, const VolumeCurve *curves)
 }
 
 static const double *
-volumes_of_track(const Archive *archive, const ArchivedTrack *entry, int max_boxes)
+volumes_of_track(const TrackSet *archive, const ArchivedTrack *entry, int max_boxes)
 {
 	SplitOptions options = {archive->method, max_boxes, .periods = archive->periods};
 	double *volumes = palloc(max_boxes * sizeof(double));
@@ -133,7 +133,7 @@ volumes_of_track(const Archive *archive, const ArchivedTrack *entry, int max_box
 }
 
 VolumeCurve *
-archive_curves(const Archive *archive, int64 total, AssignMethod method)
+archive_curves(const TrackSet *archive, int64 total, AssignMethod method)
 {
 	VolumeCurve *curves = palloc0(archive->count * sizeof(VolumeCurve));
 
@@ -182,7 +182,7 @@ recommend_budget(BudgetPoint *points, int count, double min_gain)
 }
 
 int
-archive_budget_curve(const Archive *archive, double min_gain, BudgetPoint **points)
+archive_budget_curve(const TrackSet *archive, double min_gain, BudgetPoint **points)
 {
 	VolumeCurve *curves;
 	int64 most = 0;

@@ -27,7 +27,7 @@ typedef struct ArchivedTrack
 } ArchivedTrack;
 
 /* The caller sets the first three fields, and zeros the rest. */
-typedef struct Archive
+typedef struct TrackSet
 {
 	SplitMethod method;
 	int64 granularity;		   /* microseconds, or 0 */
@@ -39,7 +39,7 @@ typedef struct Archive
 	int32 srid;
 	Extent universe;
 	MemoryContext scratch;
-} Archive;
+} TrackSet;
 
 typedef struct BudgetPoint
 {
@@ -49,17 +49,17 @@ typedef struct BudgetPoint
 } BudgetPoint;
 
 /* Keeps a copy of the stored value. */
-extern void archive_add(Archive *archive, int64 id, Datum stored);
+extern void archive_add(TrackSet *archive, int64 id, Datum stored);
 
-extern void archive_filter(Archive *archive, Thresholds thresholds);
+extern void archive_filter(TrackSet *archive, Thresholds thresholds);
 
 /* Each track's curve, as far as a total can reach. Refuses what is too large before it starts. */
-extern VolumeCurve *archive_curves(const Archive *archive, int64 total, AssignMethod method);
+extern VolumeCurve *archive_curves(const TrackSet *archive, int64 total, AssignMethod method);
 
 /*
  * The total volume for budgets from one box a track to one a step. Recommends the budget past
  * which a further box a track removes less than `min_gain` of all the volume that can be removed.
  */
-extern int archive_budget_curve(const Archive *archive, double min_gain, BudgetPoint **points);
+extern int archive_budget_curve(const TrackSet *archive, double min_gain, BudgetPoint **points);
 
 #endif

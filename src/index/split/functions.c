@@ -84,7 +84,7 @@ share_argument(FunctionCallInfo fcinfo, int argument, const char *name)
 
 /* Rows without a track are left out. */
 static void
-read_archive(FunctionCallInfo fcinfo, Archive *archive)
+read_archive(FunctionCallInfo fcinfo, TrackSet *archive)
 {
 	static const QueryColumn columns[] = {{"id", COLUMN_INTEGER}, {"track", COLUMN_TRACK}};
 	QueryReader *reader =
@@ -147,7 +147,8 @@ split_boxes(PG_FUNCTION_ARGS)
 }
 
 static void
-add_assignment_rows(ReturnSetInfo *result, const Archive *archive, int64 total, AssignMethod method)
+add_assignment_rows(ReturnSetInfo *result, const TrackSet *archive, int64 total,
+					AssignMethod method)
 {
 	VolumeCurve *curves = archive_curves(archive, total, method);
 	int *boxes = palloc(archive->count * sizeof(int));
@@ -168,7 +169,7 @@ Datum
 assign_boxes(PG_FUNCTION_ARGS)
 {
 	ReturnSetInfo *result = result_begin(fcinfo);
-	Archive archive = {0};
+	TrackSet archive = {0};
 	Thresholds thresholds;
 	AssignMethod method;
 	int64 total;
@@ -201,7 +202,7 @@ Datum
 box_budget_curve(PG_FUNCTION_ARGS)
 {
 	ReturnSetInfo *result = result_begin(fcinfo);
-	Archive archive = {SPLIT_GREEDY};
+	TrackSet archive = {SPLIT_GREEDY};
 	BudgetPoint *points = NULL;
 	double min_gain;
 	int count;

@@ -20,7 +20,7 @@ typedef struct Link
 static inline double
 merging_cost(const PieceList *list, const Link *links, int earlier, int later)
 {
-	Piece joined = piece_join(&list->pieces[earlier], &list->pieces[later]);
+	SplitPiece joined = piece_join(&list->pieces[earlier], &list->pieces[later]);
 
 	return piece_volume(&joined, &list->measure) - (links[earlier].volume + links[later].volume);
 }

@@ -20,7 +20,7 @@ typedef struct SplitTable
 static void
 measure_tails(const PieceList *list, int last, double *tails)
 {
-	Piece tail = list->pieces[last];
+	SplitPiece tail = list->pieces[last];
 
 	for (int first = last; first >= 0; first--)
 	{

@@ -7,36 +7,36 @@
 #include "index/split/plan.h"
 
 /* Consecutive steps. Longitudes are continuous along the track, and times are seconds. */
-typedef struct Piece
+typedef struct SplitPiece
 {
 	Rect area;
 	double start;
 	double end;
-} Piece;
+} SplitPiece;
 
-typedef struct Measure
+typedef struct PieceMeasure
 {
 	Padding padding;
 	double max_width; /* a box that goes round the sphere gets no wider */
-} Measure;
+} PieceMeasure;
 
 /* A piece for each step, and for each leg of one fix. */
 typedef struct PieceList
 {
 	int count;
-	Piece *pieces;
+	SplitPiece *pieces;
 	int *first_fixes;
-	Measure measure;
+	PieceMeasure measure;
 } PieceList;
 
-static inline Piece
-piece_join(const Piece *earlier, const Piece *later)
+static inline SplitPiece
+piece_join(const SplitPiece *earlier, const SplitPiece *later)
 {
-	return (Piece){rect_union(earlier->area, later->area), earlier->start, later->end};
+	return (SplitPiece){rect_union(earlier->area, later->area), earlier->start, later->end};
 }
 
 static inline double
-piece_volume(const Piece *piece, const Measure *measure)
+piece_volume(const SplitPiece *piece, const PieceMeasure *measure)
 {
 	double width = piece->area.x_high - piece->area.x_low;
 

@@ -64,16 +64,16 @@ continuous_rect(const Track *track, int fix, double *turns)
 static PieceList
 pieces_of_steps(const Track *track, const SplitOptions *options)
 {
-	PieceList list = {.pieces = palloc(track->count * sizeof(Piece)),
+	PieceList list = {.pieces = palloc(track->count * sizeof(SplitPiece)),
 					  .first_fixes = palloc(track->count * sizeof(int)),
 					  .measure = {options->padding, track->srid == SRID_SPHERE ? 360 : INFINITY}};
 	Clock clock = {.periods = options->periods, .now = track->at[0]};
-	Piece here = {track_rect(track, 0), 0, 0};
+	SplitPiece here = {track_rect(track, 0), 0, 0};
 	double turns = 0;
 
 	for (int fix = 0; fix < track->count; fix++)
 	{
-		Piece next = here;
+		SplitPiece next = here;
 		bool ends_leg = track_ends_leg(track, fix);
 
 		CHECK_FOR_INTERRUPTS();

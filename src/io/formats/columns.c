@@ -104,10 +104,10 @@ names_degrees(TextSpan name, bool is_x)
 }
 
 static int
-find_by_name(const Record *header, const ColumnRole *role, bool is_final)
+find_by_name(const FileRecord *header, const ColumnRole *role, bool is_final)
 {
 	int found = column_for_role(header, role, is_final);
-	Record plain = *header;
+	FileRecord plain = *header;
 
 	if ((role != &x_role && role != &y_role) ||
 		(found != NO_COLUMN && names_degrees(header->fields[found], role == &x_role)))
@@ -129,8 +129,8 @@ typedef enum Effort
 } Effort;
 
 static int
-find_column(const Reader *reader, const Record *header, const ColumnRole *role, const char *option,
-			Effort effort)
+find_column(const Reader *reader, const FileRecord *header, const ColumnRole *role,
+			const char *option, Effort effort)
 {
 	int column;
 
@@ -154,7 +154,7 @@ find_column(const Reader *reader, const Record *header, const ColumnRole *role, 
 
 /* "hr" is an hour only beside a year; elsewhere it is a heart rate. */
 static void
-find_time_parts(const Record *header, int *parts)
+find_time_parts(const FileRecord *header, int *parts)
 {
 	for (int part = 0; part < TIME_PARTS; part++)
 		parts[part] = column_for_role(header, &(ColumnRole){NULL, part_names[part]}, false);
@@ -167,7 +167,7 @@ find_time_parts(const Record *header, int *parts)
 }
 
 static void
-find_time_and_position(const Reader *reader, const Record *header, Effort effort,
+find_time_and_position(const Reader *reader, const FileRecord *header, Effort effort,
 					   FixColumns *columns)
 {
 	const ReadOptions *options = &reader->options;
@@ -194,7 +194,7 @@ is_name(TextSpan field)
 
 /* How many of time, x and y a line names. */
 static int
-count_names(const Reader *reader, const Record *line, Effort effort)
+count_names(const Reader *reader, const FileRecord *line, Effort effort)
 {
 	FixColumns found;
 
@@ -214,7 +214,7 @@ has_only_numbered_options(const ReadOptions *options)
 }
 
 bool
-has_usual_names(const Reader *reader, const Record *line)
+has_usual_names(const Reader *reader, const FileRecord *line)
 {
 	const ReadOptions *options = &reader->options;
 
@@ -231,13 +231,13 @@ has_usual_names(const Reader *reader, const Record *line)
 }
 
 bool
-has_telling_names(const Reader *reader, const Record *line)
+has_telling_names(const Reader *reader, const FileRecord *line)
 {
 	return count_names(reader, line, BY_WORDS) == 3;
 }
 
 bool
-has_some_names(const Reader *reader, const Record *line)
+has_some_names(const Reader *reader, const FileRecord *line)
 {
 	for (int column = 0; column < line->count; column++)
 		if (is_number(line->fields[column]))
@@ -247,7 +247,7 @@ has_some_names(const Reader *reader, const Record *line)
 }
 
 bool
-is_numbered_row(const Reader *reader, const Record *line)
+is_numbered_row(const Reader *reader, const FileRecord *line)
 {
 	const ReadOptions *options = &reader->options;
 	TextSpan x = record_field(line, column_number(options->x_column));
@@ -259,7 +259,7 @@ is_numbered_row(const Reader *reader, const Record *line)
 }
 
 static bool
-holds_degrees(const Record *header, int column)
+holds_degrees(const FileRecord *header, int column)
 {
 	TextSpan name = header->fields[column];
 
@@ -268,7 +268,7 @@ holds_degrees(const Record *header, int column)
 }
 
 static int
-errdetail_columns(const Record *header)
+errdetail_columns(const FileRecord *header)
 {
 	StringInfoData list;
 
@@ -280,7 +280,7 @@ errdetail_columns(const Record *header)
 }
 
 static void
-check_complete(const Record *header, const FixColumns *columns)
+check_complete(const FileRecord *header, const FixColumns *columns)
 {
 	static const char *const lacks[] = {
 		NULL,  "a time",		"an x",		  "a time or an x",
@@ -328,7 +328,7 @@ find_id(const Reader *reader, const Table *table)
 void
 choose_fix_columns(const Reader *reader, const Table *table, FixColumns *columns)
 {
-	const Record *header = &table->header;
+	const FileRecord *header = &table->header;
 
 	columns->id = find_id(reader, table);
 	find_time_and_position(reader, header, FINAL, columns);

@@ -33,14 +33,14 @@ typedef struct FixColumns
 } FixColumns;
 
 /* Tests for table_begin(): by the usual names alone, and also by the words in other names. */
-extern bool has_usual_names(const Reader *reader, const Record *line);
-extern bool has_telling_names(const Reader *reader, const Record *line);
+extern bool has_usual_names(const Reader *reader, const FileRecord *line);
+extern bool has_telling_names(const Reader *reader, const FileRecord *line);
 
 /* Whether a line names one or two of time, x and y, so that a user can be asked for the rest. */
-extern bool has_some_names(const Reader *reader, const Record *line);
+extern bool has_some_names(const Reader *reader, const FileRecord *line);
 
 /* Whether a line has a time and a position in the columns that the options number. */
-extern bool is_numbered_row(const Reader *reader, const Record *line);
+extern bool is_numbered_row(const Reader *reader, const FileRecord *line);
 
 /* Raises an error, which names the options that are needed, if the header leaves them open. */
 extern void choose_fix_columns(const Reader *reader, const Table *table, FixColumns *columns);

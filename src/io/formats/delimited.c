@@ -32,7 +32,7 @@ find_table(Reader *reader, Table *table)
 
 /* The Danish Maritime Authority's daily files have the day first, also up to the 12th. */
 static void
-recognise_day_order(Reader *reader, const Record *header)
+recognise_day_order(Reader *reader, const FileRecord *header)
 {
 	if (reader->times.order == ORDER_UNKNOWN && name_is_among(header->fields[0], "timestamp") &&
 		name_is_among(record_field(header, 1), "typeofmobile"))
@@ -43,7 +43,7 @@ void
 parse_delimited(Reader *reader)
 {
 	RowParser parser = {.reader = reader};
-	Record row;
+	FileRecord row;
 	MemoryContext caller;
 
 	reader->found.format = "delimited text";

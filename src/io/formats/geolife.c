@@ -20,7 +20,7 @@ starts_geolife(TextSpan start)
 }
 
 static void
-parse_row(Reader *reader, FileColumn *altitude, const Record *row)
+parse_row(Reader *reader, FileColumn *altitude, const FileRecord *row)
 {
 	const TextSpan *fields = row->fields;
 	Fix fix = {.segment = 1};
@@ -51,7 +51,7 @@ void
 parse_geolife(Reader *reader)
 {
 	FileColumn *altitude = readings_declare(&reader->readings, "altitude", INTERPOLATE_LINEAR);
-	Record row;
+	FileRecord row;
 	int heading_lines = 0;
 	MemoryContext caller;
 

@@ -38,7 +38,7 @@ has_decimals(TextSpan field)
 }
 
 static bool
-find_layout(const Record *row, Layout *layout)
+find_layout(const FileRecord *row, Layout *layout)
 {
 	WrittenTime time;
 	int count = record_filled_count(row);
@@ -61,7 +61,7 @@ find_layout(const Record *row, Layout *layout)
 }
 
 static bool
-find_first_row(const Reader *reader, TextSpan line, Record *row, Layout *layout)
+find_first_row(const Reader *reader, TextSpan line, FileRecord *row, Layout *layout)
 {
 	char stated[2] = {reader->options.delimiter, '\0'};
 
@@ -75,7 +75,7 @@ find_first_row(const Reader *reader, TextSpan line, Record *row, Layout *layout)
 }
 
 static void
-weigh_row(const Record *row, Layout *layout)
+weigh_row(const FileRecord *row, Layout *layout)
 {
 	double values[2];
 
@@ -121,7 +121,7 @@ guess_column_numbers(Reader *reader)
 {
 	TextSpan rest = span_trim(table_sample(reader));
 	Layout layout = {0};
-	Record row;
+	FileRecord row;
 
 	record_create(&row);
 	for (int line = 0; !find_first_row(reader, take_line(&rest), &row, &layout); line++)

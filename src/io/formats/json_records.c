@@ -19,7 +19,7 @@
 struct JsonRecords
 {
 	RowParser rows;
-	Record row;
+	FileRecord row;
 	int next_key; /* records mostly have their keys in one order */
 	int keys_at_choice;
 	bool has_columns;
@@ -28,7 +28,7 @@ struct JsonRecords
 static void
 add_key(JsonRecords *records, const char *key)
 {
-	Record *header = &records->rows.table.header;
+	FileRecord *header = &records->rows.table.header;
 
 	*array_append(header->fields, header->count, header->capacity) = span_of(key);
 	*array_append(records->row.fields, records->row.count, records->row.capacity) = span_of("");
@@ -56,7 +56,7 @@ static int
 column_of_key(JsonRecords *records, const char *key)
 {
 	Reader *reader = records->rows.reader;
-	const Record *header = &records->rows.table.header;
+	const FileRecord *header = &records->rows.table.header;
 	MemoryContext caller;
 
 	for (int tried = 0; tried < header->count; tried++)
@@ -176,7 +176,7 @@ are_same_columns(const FixColumns *a, const FixColumns *b)
 }
 
 static bool
-has_enough_columns(const Reader *reader, const Record *header)
+has_enough_columns(const Reader *reader, const FileRecord *header)
 {
 	const char *id = reader->options.id_column;
 
@@ -220,7 +220,7 @@ add_row(JsonRecords *records)
 static void
 add_fix_list(JsonRecords *records, JsonbContainer *fixes)
 {
-	Record *row = &records->row;
+	FileRecord *row = &records->row;
 	int shared_count = row->count;
 	TextSpan *shared = array_new(TextSpan, shared_count + 1);
 

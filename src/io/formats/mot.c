@@ -44,7 +44,7 @@ typedef struct MotParser
 } MotParser;
 
 static int
-named_column(const Record *header, MotColumn column, bool is_final)
+named_column(const FileRecord *header, MotColumn column, bool is_final)
 {
 	ColumnRole role = {NULL, column_names[column]};
 
@@ -52,7 +52,7 @@ named_column(const Record *header, MotColumn column, bool is_final)
 }
 
 static int
-count_named_columns(const Record *line)
+count_named_columns(const FileRecord *line)
 {
 	int count = 0;
 
@@ -63,7 +63,7 @@ count_named_columns(const Record *line)
 
 /* A header that was skipped as a title would leave its columns to be misread as the standard's. */
 static bool
-is_header(const Reader *reader, const Record *line)
+is_header(const Reader *reader, const FileRecord *line)
 {
 	if (line->count < MOT_COLUMNS)
 		return false;
@@ -74,7 +74,7 @@ is_header(const Reader *reader, const Record *line)
 }
 
 static bool
-is_first_row(const Reader *reader, const Record *line)
+is_first_row(const Reader *reader, const FileRecord *line)
 {
 	return line->count >= MOT_COLUMNS && is_number(line->fields[MOT_FRAME]) &&
 		   is_number(line->fields[MOT_ID]);
@@ -82,7 +82,7 @@ is_first_row(const Reader *reader, const Record *line)
 
 /* Where the box is in the standard's columns, so are a frame and an id with unusual names. */
 static bool
-has_standard_order(const Record *header)
+has_standard_order(const FileRecord *header)
 {
 	for (int column = 0; column < MOT_COLUMNS; column++)
 	{
@@ -97,7 +97,7 @@ has_standard_order(const Record *header)
 static void
 find_columns(MotParser *parser)
 {
-	const Record *header = &parser->table.header;
+	const FileRecord *header = &parser->table.header;
 	bool by_name = parser->table.has_header && !has_standard_order(header);
 
 	for (int column = 0; column < MOT_COLUMNS; column++)
@@ -116,7 +116,7 @@ find_columns(MotParser *parser)
 }
 
 static bool
-read_values(const MotParser *parser, const Record *row, double *values)
+read_values(const MotParser *parser, const FileRecord *row, double *values)
 {
 	for (int column = 0; column < MOT_COLUMNS; column++)
 	{
@@ -152,7 +152,7 @@ frame_time(const Video *video, double frame, TimestampTz *at)
 }
 
 static void
-parse_row(const MotParser *parser, const Record *row)
+parse_row(const MotParser *parser, const FileRecord *row)
 {
 	Reader *reader = parser->reader;
 	double values[MOT_COLUMNS];
@@ -185,7 +185,7 @@ void
 parse_mot(Reader *reader, const Video *video)
 {
 	MotParser parser = {.reader = reader, .video = video};
-	Record row;
+	FileRecord row;
 	MemoryContext caller;
 
 	reader->found.format = "MOT";

@@ -31,16 +31,16 @@ typedef struct Splitter
 } Splitter;
 
 void
-record_create(Record *record)
+record_create(FileRecord *record)
 {
-	*record = (Record){0};
+	*record = (FileRecord){0};
 	/* Allocated now, since rows are read in a context that does not last. */
 	array_reserve(record->fields, record->capacity, USUAL_FIELDS);
 	initStringInfo(&record->unquoted);
 }
 
 static inline void
-add_field(Record *record, TextSpan field)
+add_field(FileRecord *record, TextSpan field)
 {
 	if (unlikely(record->count >= MAX_FIELDS))
 		ereport(ERROR, (errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
@@ -84,7 +84,7 @@ take_plain(Splitter *splitter)
  * shows instead that a stray quote has swallowed other rows.
  */
 static SplitResult
-take_quoted(Splitter *splitter, Record *record)
+take_quoted(Splitter *splitter, FileRecord *record)
 {
 	StringInfo text = &record->unquoted;
 	int start = text->len;
@@ -113,7 +113,7 @@ take_quoted(Splitter *splitter, Record *record)
 
 /* Stops on the line end. With `is_last`, the end of the text is one too. */
 static SplitResult
-split(Splitter *splitter, Record *record, bool is_last)
+split(Splitter *splitter, FileRecord *record, bool is_last)
 {
 	record->count = 0;
 	record->unquoted.len = 0;
@@ -145,7 +145,7 @@ split(Splitter *splitter, Record *record, bool is_last)
 }
 
 bool
-record_try(Record *record, TextSpan line, char delimiter)
+record_try(FileRecord *record, TextSpan line, char delimiter)
 {
 	Splitter splitter = {line.text, line.text + line.length, delimiter, 0};
 
@@ -172,7 +172,7 @@ bytes_equal(uint64 word, char byte)
  * Returns its length with its line end, or 0 if it is no such line.
  */
 static inline int
-split_plain(Record *record, TextSpan text, char delimiter)
+split_plain(FileRecord *record, TextSpan text, char delimiter)
 {
 	int start = 0;
 
@@ -203,7 +203,7 @@ split_plain(Record *record, TextSpan text, char delimiter)
 }
 
 bool
-record_read(Record *record, Input *input, char delimiter)
+record_read(FileRecord *record, Input *input, char delimiter)
 {
 	TextSpan text = {input->buffer.data + input->buffer.cursor,
 					 input->buffer.len - input->buffer.cursor};
@@ -261,7 +261,7 @@ take_line(TextSpan *text)
 
 /* The number of fields up to the last that holds anything. */
 int
-record_filled_count(const Record *record)
+record_filled_count(const FileRecord *record)
 {
 	int count = record->count;
 
@@ -272,7 +272,7 @@ record_filled_count(const Record *record)
 
 /* Also true of the end-of-file mark that DOS programs write. */
 bool
-record_is_empty(const Record *record)
+record_is_empty(const FileRecord *record)
 {
 	int filled = record_filled_count(record);
 

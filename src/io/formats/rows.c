@@ -27,7 +27,7 @@ without_suffix(TextSpan text, const char *suffix)
  * overrules the header.
  */
 static bool
-read_coordinate(RowParser *parser, const Record *row, bool is_x, double *value)
+read_coordinate(RowParser *parser, const FileRecord *row, bool is_x, double *value)
 {
 	Reader *reader = parser->reader;
 	const FixColumns *columns = &parser->columns;
@@ -92,7 +92,7 @@ has_y_first(const RowParser *parser, const Place *place)
 }
 
 static bool
-read_place(RowParser *parser, const Record *row, Point *location)
+read_place(RowParser *parser, const FileRecord *row, Point *location)
 {
 	Reader *reader = parser->reader;
 	TextSpan text = record_field(row, parser->columns.x);
@@ -123,7 +123,7 @@ read_place(RowParser *parser, const Record *row, Point *location)
 }
 
 static bool
-read_position(RowParser *parser, const Record *row, Point *location)
+read_position(RowParser *parser, const FileRecord *row, Point *location)
 {
 	const FixColumns *columns = &parser->columns;
 	const NumberStyle *numbers = &parser->reader->numbers;
@@ -182,7 +182,7 @@ with_plain_spaces(Reader *reader, char *id)
 }
 
 static bool
-read_id(RowParser *parser, const Record *row, const char **id)
+read_id(RowParser *parser, const FileRecord *row, const char **id)
 {
 	Reader *reader = parser->reader;
 	TextSpan text = record_field(row, parser->columns.id);
@@ -226,7 +226,7 @@ follow_numbering(Numbering *numbering, const Fix *fix)
 }
 
 static bool
-is_units_row(const RowParser *parser, const Record *row)
+is_units_row(const RowParser *parser, const FileRecord *row)
 {
 	return parser->row_count == 1 && parser->table.has_header &&
 		   !span_has_digit(record_field(row, parser->columns.time)) &&
@@ -235,7 +235,7 @@ is_units_row(const RowParser *parser, const Record *row)
 }
 
 static bool
-is_totals_row(const RowParser *parser, const Record *row)
+is_totals_row(const RowParser *parser, const FileRecord *row)
 {
 	return !span_has_digit(record_field(row, parser->columns.time)) &&
 		   name_is_among(row->fields[0], "total totals sum");
@@ -243,7 +243,7 @@ is_totals_row(const RowParser *parser, const Record *row)
 
 /* A column called "fix" may also count them, from 0. */
 static bool
-says_no_fix(const RowParser *parser, const Record *row)
+says_no_fix(const RowParser *parser, const FileRecord *row)
 {
 	int column = parser->columns.validity;
 	TextSpan field = record_field(row, column);
@@ -257,7 +257,7 @@ says_no_fix(const RowParser *parser, const Record *row)
 
 /* Such a row is dropped however many fields it has. */
 static bool
-lacks_position(const RowParser *parser, const Record *row)
+lacks_position(const RowParser *parser, const FileRecord *row)
 {
 	return is_missing_value(record_field(row, parser->columns.x)) &&
 		   is_missing_value(record_field(row, parser->columns.y));
@@ -320,7 +320,7 @@ offer_values(RowParser *parser)
 
 /* The mark in the coordinates says what "35,000" means in another column. */
 static void
-learn_decimal_mark(RowParser *parser, const Record *row)
+learn_decimal_mark(RowParser *parser, const FileRecord *row)
 {
 	Reader *reader = parser->reader;
 	TextSpan x = record_field(row, parser->columns.x);
@@ -334,7 +334,7 @@ learn_decimal_mark(RowParser *parser, const Record *row)
 }
 
 static void
-read_values(RowParser *parser, const Record *row)
+read_values(RowParser *parser, const FileRecord *row)
 {
 	Readings *readings = &parser->reader->readings;
 
@@ -351,7 +351,7 @@ read_values(RowParser *parser, const Record *row)
 }
 
 void
-rows_add(RowParser *parser, Record *row)
+rows_add(RowParser *parser, FileRecord *row)
 {
 	Reader *reader = parser->reader;
 	int64 fixes_before = reader->found.fixes;
@@ -409,7 +409,7 @@ describe_columns(const Table *table, const FixColumns *columns)
 }
 
 static AisDialect
-recognise_ais(const Record *header, const FixColumns *columns)
+recognise_ais(const FileRecord *header, const FixColumns *columns)
 {
 	for (int column = 0; column < header->count; column++)
 		if (name_is_among(header->fields[column], "mmsi ssvid"))

@@ -49,7 +49,7 @@ typedef struct RowParser
 extern void rows_begin(RowParser *parser);
 
 /* The header may have grown since the last row. The caller resets the row's memory. */
-extern void rows_add(RowParser *parser, Record *row);
+extern void rows_add(RowParser *parser, FileRecord *row);
 
 extern bool rows_are_numbered(const RowParser *parser);
 extern void rows_end(RowParser *parser);

@@ -14,7 +14,7 @@
 #define TITLE_REACH 10
 
 static void
-refuse_rivals(const Record *header, const ColumnRole *role, int first, int second)
+refuse_rivals(const FileRecord *header, const ColumnRole *role, int first, int second)
 {
 	ereport(ERROR, (errcode(ERRCODE_AMBIGUOUS_COLUMN),
 					errmsg("line %lld: columns %d (\"%s\") and %d (\"%s\") are ambiguous",
@@ -24,7 +24,7 @@ refuse_rivals(const Record *header, const ColumnRole *role, int first, int secon
 }
 
 int
-column_for_role(const Record *header, const ColumnRole *role, bool is_final)
+column_for_role(const FileRecord *header, const ColumnRole *role, bool is_final)
 {
 	int found = NO_COLUMN;
 
@@ -42,7 +42,7 @@ column_for_role(const Record *header, const ColumnRole *role, bool is_final)
 }
 
 int
-column_for_words(const Record *header, const ColumnRole *role, bool is_final)
+column_for_words(const FileRecord *header, const ColumnRole *role, bool is_final)
 {
 	int found = NO_COLUMN;
 
@@ -74,7 +74,7 @@ column_number(const char *option)
 
 /* The very name is preferred to one that differs in case, and that to one of other punctuation. */
 int
-column_for_option(const Reader *reader, const Record *header, const char *option, bool is_final)
+column_for_option(const Reader *reader, const FileRecord *header, const char *option, bool is_final)
 {
 	int number = column_number(option);
 	TextSpan name = span_of(pg_server_to_any(option, strlen(option), reader->input.encoding));
@@ -95,7 +95,7 @@ column_for_option(const Reader *reader, const Record *header, const char *option
 
 /* Spaces do not delimit "Lcl Date, Lcl Time, Latitude, Longitude". */
 static bool
-cuts_a_list(const Record *record)
+cuts_a_list(const FileRecord *record)
 {
 	int commas = 0;
 
@@ -106,7 +106,7 @@ cuts_a_list(const Record *record)
 
 /* The delimiter with which a line passes a test, or 0. */
 static char
-find_delimiter(const Reader *reader, Record *record, TextSpan line, LineTest test)
+find_delimiter(const Reader *reader, FileRecord *record, TextSpan line, LineTest test)
 {
 	char stated[2] = {reader->options.delimiter, '\0'};
 
@@ -220,7 +220,7 @@ table_refuse_unless_empty(Reader *reader, const char *problem, const char *hint)
 
 /* Files that were joined end to end repeat it, perhaps after a byte-order mark. */
 static bool
-repeats_header(const Table *table, const Record *row)
+repeats_header(const Table *table, const FileRecord *row)
 {
 	if (!table->has_header || row->count != table->header.count)
 		return false;
@@ -234,7 +234,7 @@ repeats_header(const Table *table, const Record *row)
 
 /* An id may start with "#", so a full row is no comment. */
 static bool
-is_comment(const Table *table, const Record *row)
+is_comment(const Table *table, const FileRecord *row)
 {
 	TextSpan first = row->fields[0];
 
@@ -245,7 +245,7 @@ is_comment(const Table *table, const Record *row)
 }
 
 bool
-table_next(const Table *table, Reader *reader, Record *row)
+table_next(const Table *table, Reader *reader, FileRecord *row)
 {
 	while (reader_continues(reader) && record_read(row, &reader->input, table->delimiter))
 		if (!record_is_empty(row) && !is_comment(table, row) && !repeats_header(table, row))
@@ -263,9 +263,9 @@ table_end(const Table *table, Reader *reader)
 
 /* A field too many or too few moves the others, perhaps a speed into the place of a latitude. */
 bool
-table_check_width(const Table *table, Reader *reader, const Record *row)
+table_check_width(const Table *table, Reader *reader, const FileRecord *row)
 {
-	const Record *header = &table->header;
+	const FileRecord *header = &table->header;
 
 	if (row->count == header->count ||
 		(row->count >= record_filled_count(header) && record_filled_count(row) <= header->count))

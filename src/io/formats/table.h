@@ -28,11 +28,11 @@ typedef struct Table
 	char delimiter;
 	bool has_header;
 	bool is_converted; /* its fields are in the database's encoding, not in the file's */
-	Record header;	   /* a copy; without one, of the first row */
+	FileRecord header; /* a copy; without one, of the first row */
 } Table;
 
 /* Whether a line can be the header, or the first row of a table that has none. */
-typedef bool (*LineTest)(const Reader *reader, const Record *line);
+typedef bool (*LineTest)(const Reader *reader, const FileRecord *line);
 
 /*
  * Skips title lines and the header. False, having skipped nothing, if none of the first lines
@@ -47,19 +47,19 @@ extern TextSpan table_sample(Reader *reader);
 extern void table_refuse_unless_empty(Reader *reader, const char *problem, const char *hint);
 
 /* The next record that is not empty, a comment or the header again. */
-extern bool table_next(const Table *table, Reader *reader, Record *row);
+extern bool table_next(const Table *table, Reader *reader, FileRecord *row);
 
 extern void table_end(const Table *table, Reader *reader);
 
 /* False after refusing a row whose fields cannot be matched with the columns. */
-extern bool table_check_width(const Table *table, Reader *reader, const Record *row);
+extern bool table_check_width(const Table *table, Reader *reader, const FileRecord *row);
 
 /* The column with the role's best name. With `is_final`, two equally good ones are an error. */
-extern int column_for_role(const Record *header, const ColumnRole *role, bool is_final);
-extern int column_for_words(const Record *header, const ColumnRole *role, bool is_final);
+extern int column_for_role(const FileRecord *header, const ColumnRole *role, bool is_final);
+extern int column_for_words(const FileRecord *header, const ColumnRole *role, bool is_final);
 
 /* The column that an option gives by name or by number. */
-extern int column_for_option(const Reader *reader, const Record *header, const char *option,
+extern int column_for_option(const Reader *reader, const FileRecord *header, const char *option,
 							 bool is_final);
 extern int column_number(const char *option);
 

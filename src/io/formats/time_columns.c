@@ -28,7 +28,7 @@ qualifies_clock(TextSpan field)
 
 /* A row without a position has no field to spare, but a clock is never a coordinate. */
 static bool
-continues_time(const TimeColumns *parts, const Record *row)
+continues_time(const TimeColumns *parts, const FileRecord *row)
 {
 	int next = parts->columns->time + 1;
 	TextSpan field = record_field(row, next);
@@ -39,7 +39,7 @@ continues_time(const TimeColumns *parts, const Record *row)
 }
 
 void
-time_columns_rejoin(const TimeColumns *parts, Record *row)
+time_columns_rejoin(const TimeColumns *parts, FileRecord *row)
 {
 	int time = parts->columns->time;
 
@@ -96,7 +96,7 @@ is_clock(TextSpan field)
 }
 
 static int
-find_other_clock(const TimeColumns *parts, const Record *row)
+find_other_clock(const TimeColumns *parts, const FileRecord *row)
 {
 	for (int column = 0; column < row->count && parts->reader->options.time_column == NULL;
 		 column++)
@@ -121,7 +121,7 @@ check_no_other_clock(int column, int64 line)
 
 /* Simulations do start in 1970, and their column "day" may only count. */
 static int
-find_date_for_placeholder(const TimeColumns *parts, const Record *row, int placeholder)
+find_date_for_placeholder(const TimeColumns *parts, const FileRecord *row, int placeholder)
 {
 	const FixColumns *columns = parts->columns;
 	TextSpan named = record_field(row, columns->date);
@@ -143,7 +143,7 @@ find_date_for_placeholder(const TimeColumns *parts, const Record *row, int place
 
 /* Columns for the year, the hour and so on fill in what the time column lacks. */
 static bool
-uses_numbered_parts(TimeColumns *parts, const Record *row)
+uses_numbered_parts(TimeColumns *parts, const FileRecord *row)
 {
 	const FixColumns *columns = parts->columns;
 	TextSpan time = record_field(row, columns->time);
@@ -168,7 +168,7 @@ uses_numbered_parts(TimeColumns *parts, const Record *row)
 
 /* The first row that has a time shows whether it is in two columns. */
 static void
-find_time_parts(TimeColumns *parts, const Record *row)
+find_time_parts(TimeColumns *parts, const FileRecord *row)
 {
 	const FixColumns *columns = parts->columns;
 	TextSpan time = record_field(row, columns->time);
@@ -240,7 +240,7 @@ remove_placeholder(const TimeColumns *parts, TextSpan *clock, int64 line)
 }
 
 static bool
-read_two_columns(const TimeColumns *parts, const Record *row, TimestampTz *at)
+read_two_columns(const TimeColumns *parts, const FileRecord *row, TimestampTz *at)
 {
 	const FixColumns *columns = parts->columns;
 	TextSpan date = record_field(row, parts->date);
@@ -265,7 +265,7 @@ read_two_columns(const TimeColumns *parts, const Record *row, TimestampTz *at)
 
 /* A data frame writes the 8 of a column with gaps as 8.0. */
 static TextSpan
-time_part(const TimeColumns *parts, const Record *row, TimePart part)
+time_part(const TimeColumns *parts, const FileRecord *row, TimePart part)
 {
 	TextSpan field = record_field(row, parts->columns->parts[part]);
 
@@ -286,7 +286,7 @@ append_two_digits(StringInfo text, char separator, TextSpan number)
 
 /* Without a column of minutes, the hour may be a whole clock: 8:30 or 0830. */
 static void
-append_clock_parts(StringInfo text, const TimeColumns *parts, const Record *row)
+append_clock_parts(StringInfo text, const TimeColumns *parts, const FileRecord *row)
 {
 	TextSpan hour = time_part(parts, row, PART_HOUR);
 	TextSpan minute = time_part(parts, row, PART_MINUTE);
@@ -309,7 +309,7 @@ append_clock_parts(StringInfo text, const TimeColumns *parts, const Record *row)
 }
 
 static bool
-read_numbered_parts(const TimeColumns *parts, const Record *row, TimestampTz *at)
+read_numbered_parts(const TimeColumns *parts, const FileRecord *row, TimestampTz *at)
 {
 	TextSpan time = record_field(row, parts->columns->time);
 	TimePart first = parts->date_is_in_parts ? PART_YEAR : PART_HOUR;
@@ -339,7 +339,7 @@ read_numbered_parts(const TimeColumns *parts, const Record *row, TimestampTz *at
 }
 
 bool
-time_columns_read(TimeColumns *parts, const Record *row, TimestampTz *at)
+time_columns_read(TimeColumns *parts, const FileRecord *row, TimestampTz *at)
 {
 	TextSpan time = record_field(row, parts->columns->time);
 

@@ -23,10 +23,10 @@ typedef struct TimeColumns
 } TimeColumns;
 
 /* Where spaces delimit, an unquoted "2026-01-05 08:00:00" under one name is cut in two. */
-extern void time_columns_rejoin(const TimeColumns *parts, Record *row);
+extern void time_columns_rejoin(const TimeColumns *parts, FileRecord *row);
 
 /* False after refusing the row, or finding that the file must be read again. */
-extern bool time_columns_read(TimeColumns *parts, const Record *row, TimestampTz *at);
+extern bool time_columns_read(TimeColumns *parts, const FileRecord *row, TimestampTz *at);
 
 extern void time_columns_end(const TimeColumns *parts);
 

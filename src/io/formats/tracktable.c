@@ -26,7 +26,7 @@ typedef struct TrackLine
 
 /* Negative if the field is not a count. */
 static int64
-count_in(const Record *row, int64 column)
+count_in(const FileRecord *row, int64 column)
 {
 	TextSpan field = record_field(row, Min(column, row->count));
 	int64 count = 0;
@@ -41,7 +41,7 @@ count_in(const Record *row, int64 column)
 }
 
 static bool
-find_points(const Record *row, TrackLine *line)
+find_points(const FileRecord *row, TrackLine *line)
 {
 	int64 mark = PROPERTY_COUNT_FIELD + 1 + 3 * count_in(row, PROPERTY_COUNT_FIELD);
 	int64 dimensions = count_in(row, mark + 2);
@@ -59,7 +59,7 @@ find_points(const Record *row, TrackLine *line)
 }
 
 static void
-read_values(Reader *reader, const Record *row, const TrackLine *line, int64 field)
+read_values(Reader *reader, const FileRecord *row, const TrackLine *line, int64 field)
 {
 	Readings *readings = &reader->readings;
 	int64 properties = line->stride - 2 - line->dimensions;
@@ -74,7 +74,7 @@ read_values(Reader *reader, const Record *row, const TrackLine *line, int64 fiel
 }
 
 static void
-parse_point(Parts *parts, const Record *row, const TrackLine *line, int64 field)
+parse_point(Parts *parts, const FileRecord *row, const TrackLine *line, int64 field)
 {
 	Reader *reader = parts->reader;
 	const TextSpan *fields = &row->fields[field];
@@ -92,7 +92,7 @@ parse_point(Parts *parts, const Record *row, const TrackLine *line, int64 field)
 }
 
 static void
-parse_line(Parts *parts, const Record *row)
+parse_line(Parts *parts, const FileRecord *row)
 {
 	Reader *reader = parts->reader;
 	TrackLine line;
@@ -119,7 +119,7 @@ void
 parse_tracktable(Reader *reader)
 {
 	Parts parts;
-	Record row;
+	FileRecord row;
 	MemoryContext caller;
 
 	reader->found.format = "Tracktable";

@@ -114,7 +114,7 @@ count_trace(Raster *raster, const Trace *trace)
 	raster->work += (int64) FIX_WORK * trace->fixes_read;
 	for (int i = 0; i < trace->count; i++)
 	{
-		const Vertex *vertex = &trace->vertices[i];
+		const TileVertex *vertex = &trace->vertices[i];
 
 		CHECK_FOR_INTERRUPTS();
 		count_segment(raster, vertex[vertex->starts_part ? 0 : -1].place, vertex->place);

@@ -138,7 +138,7 @@ add_speeds(LineWriter *writer, const Trace *trace)
 	double seconds = 0;
 
 	initStringInfo(&list);
-	for (const Vertex *to = trace->vertices; to < trace->vertices + trace->count; to++)
+	for (const TileVertex *to = trace->vertices; to < trace->vertices + trace->count; to++)
 	{
 		if (to->starts_part)
 			continue;
@@ -186,8 +186,8 @@ add_readings(MvtLayer *layer, const Feature *feature)
 static void
 add_middle_reading(MvtLayer *layer, const Trace *trace)
 {
-	const Vertex *vertex = trace->vertices;
-	const Vertex *last = vertex + trace->count - 1;
+	const TileVertex *vertex = trace->vertices;
+	const TileVertex *last = vertex + trace->count - 1;
 	double middle = (vertex->second + last->second) / 2;
 
 	while (vertex < last && vertex->second < middle)
@@ -268,7 +268,7 @@ add_feature(LineWriter *writer, NullableDatum id, const Feature *feature)
  * by a unit, so that it keeps its times.
  */
 static bool
-round_part(const Vertex *vertices, int count, bool with_steps, MvtPoint *points)
+round_part(const TileVertex *vertices, int count, bool with_steps, MvtPoint *points)
 {
 	bool moves = false;
 
@@ -286,7 +286,7 @@ round_part(const Vertex *vertices, int count, bool with_steps, MvtPoint *points)
 static Feature
 empty_feature(MvtType type, const Trace *whole)
 {
-	Trace trace = {.vertices = array_new(Vertex, whole->count),
+	Trace trace = {.vertices = array_new(TileVertex, whole->count),
 				   .has_value = whole->has_value,
 				   .interpolation = whole->interpolation};
 
@@ -302,12 +302,12 @@ add_trace(LineWriter *writer, NullableDatum id, const Trace *trace)
 
 	for (int first = 0, count; first < trace->count; first += count)
 	{
-		const Vertex *part = trace->vertices + first;
+		const TileVertex *part = trace->vertices + first;
 		Feature *feature;
 
 		count = trace_part_end(trace, first) - first;
 		feature = round_part(part, count, writer->options.with_steps, points) ? &lines : &spots;
-		memcpy(feature->trace.vertices + feature->trace.count, part, count * sizeof(Vertex));
+		memcpy(feature->trace.vertices + feature->trace.count, part, count * sizeof(TileVertex));
 		memcpy(feature->points + feature->trace.count, points, count * sizeof(MvtPoint));
 		feature->trace.count += count;
 		writer->inner_vertices += Max(count - 2, 0);

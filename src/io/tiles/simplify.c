@@ -16,7 +16,8 @@
 #define VALUE_GRADES 32
 
 static inline double
-square_error(const Vertex *first, const Vertex *last, const Vertex *vertex, bool in_time)
+square_error(const TileVertex *first, const TileVertex *last, const TileVertex *vertex,
+			 bool in_time)
 {
 	double fraction;
 	Point off;
@@ -31,7 +32,7 @@ square_error(const Vertex *first, const Vertex *last, const Vertex *vertex, bool
 
 /* The vertex between two others that is worst left out; `first` if all may be. */
 static int
-worst_vertex(const Vertex *vertices, int first, int last, double tolerance, bool in_time)
+worst_vertex(const TileVertex *vertices, int first, int last, double tolerance, bool in_time)
 {
 	double worst_error = tolerance * tolerance;
 	int worst = first;
@@ -77,7 +78,7 @@ readings_differ(Interpolation interpolation, Reading a, Reading b, double grade)
 static void
 keep_changes(const Trace *trace, double tolerance, bool *kept)
 {
-	const Vertex *vertices = trace->vertices;
+	const TileVertex *vertices = trace->vertices;
 	double grade = value_grade(trace);
 	int since = 0;
 
@@ -109,7 +110,7 @@ fixed_vertices(const Trace *trace)
 void
 trace_simplify(Trace *trace, double tolerance, bool in_time)
 {
-	Vertex *vertices = trace->vertices;
+	TileVertex *vertices = trace->vertices;
 	bool *kept;
 	int count = 1;
 

@@ -48,22 +48,23 @@ reading_at(const Tracer *tracer, const Passage *passage, double fraction)
 						   *passage->to_reading, fraction);
 }
 
-static inline Vertex
+static inline TileVertex
 vertex_at(const Tracer *tracer, const Passage *passage, double fraction)
 {
 	Point place = {interpolate(passage->from.x, passage->to.x, fraction),
 				   interpolate(passage->from.y, passage->to.y, fraction)};
 
-	return (Vertex){.place = frame_project(tracer->frame, place),
-					.second = interpolate(seconds_since_1970(passage->period.first),
-										  seconds_since_1970(passage->period.last), fraction),
-					.distance = tracer->distance + (fraction - passage->enters) * passage->length};
+	return (TileVertex){.place = frame_project(tracer->frame, place),
+						.second = interpolate(seconds_since_1970(passage->period.first),
+											  seconds_since_1970(passage->period.last), fraction),
+						.distance =
+							tracer->distance + (fraction - passage->enters) * passage->length};
 }
 
-static inline Vertex *
-add_vertex(Trace *trace, Vertex vertex)
+static inline TileVertex *
+add_vertex(Trace *trace, TileVertex vertex)
 {
-	Vertex *added = array_append(trace->vertices, trace->count, trace->capacity);
+	TileVertex *added = array_append(trace->vertices, trace->count, trace->capacity);
 
 	*added = vertex;
 	return added;
@@ -73,7 +74,7 @@ add_vertex(Trace *trace, Vertex vertex)
 static void
 add_curve(Tracer *tracer, const Passage *passage, double from, double to)
 {
-	Vertex end = vertex_at(tracer, passage, to);
+	TileVertex end = vertex_at(tracer, passage, to);
 	double rise = fabs(end.place.y - tracer->trace.vertices[tracer->trace.count - 1].place.y);
 	double middle = (from + to) / 2;
 
@@ -96,7 +97,7 @@ add_passage(Tracer *tracer, const Passage *passage)
 
 	if (!continues)
 	{
-		Vertex *start = add_vertex(&tracer->trace, vertex_at(tracer, passage, passage->enters));
+		TileVertex *start = add_vertex(&tracer->trace, vertex_at(tracer, passage, passage->enters));
 
 		start->starts_part = true;
 		start->reading = reading_at(tracer, passage, passage->enters);

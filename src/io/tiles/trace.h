@@ -7,19 +7,19 @@
 #include "geometry/readings.h"
 #include "io/tiles/frame.h"
 
-typedef struct Vertex
+typedef struct TileVertex
 {
 	Point place;	 /* in the tile's units */
 	double second;	 /* since 1970 */
 	double distance; /* travelled in view so far, as length() measures it */
 	Reading reading; /* halfway along the step that arrives; at the start of a part, there */
 	bool starts_part;
-} Vertex;
+} TileVertex;
 
 /* The vertices are in time order. A part is a line, or one vertex alone. */
 typedef struct Trace
 {
-	Vertex *vertices;
+	TileVertex *vertices;
 	int count;
 	int capacity;
 	int fixes_read;

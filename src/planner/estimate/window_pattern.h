@@ -10,7 +10,7 @@
 
 #include "geometry/extent.h"
 
-typedef enum PlaceForm
+typedef enum WindowForm
 {
 	PLACE_UNKNOWN,
 	PLACE_EVERYWHERE,
@@ -19,7 +19,7 @@ typedef enum PlaceForm
 	PLACE_CIRCLE, /* of a known radius, somewhere */
 	PLACE_TRACK,  /* within a known radius of a trajectory */
 	PLACE_MOTION  /* if the statistics of `mover` say that it is one */
-} PlaceForm;
+} WindowForm;
 
 typedef enum TimeForm
 {
@@ -30,7 +30,7 @@ typedef enum TimeForm
 
 typedef struct WindowPattern
 {
-	PlaceForm place;
+	WindowForm place;
 	Datum constant; /* a window with that place, at any time */
 	Point size;
 	double radius;

@@ -12,13 +12,13 @@
 #include "types/motion/encounter.h"
 
 /* Seconds from the encounter's origin. Empty when first > last. */
-typedef struct Span
+typedef struct SecondsSpan
 {
 	double first;
 	double last;
-} Span;
+} SecondsSpan;
 
-#define SPAN_EMPTY ((Span){INFINITY, -INFINITY})
+#define SPAN_EMPTY ((SecondsSpan){INFINITY, -INFINITY})
 
 /* A coordinate, or the difference of two, that changes at a constant rate. */
 typedef struct Line
@@ -40,8 +40,8 @@ typedef struct Edges
 typedef struct Encounter
 {
 	TimestampTz origin;
-	Period period; /* as given */
-	Span whole;	   /* the same in seconds */
+	Period period;	   /* as given */
+	SecondsSpan whole; /* the same in seconds */
 	bool sphere;
 	Edges a;
 	Edges b;
@@ -104,20 +104,20 @@ line_at(const Encounter *encounter, Line line, double seconds)
 
 /* NaN goes to the start. */
 static inline double
-clamp_to_span(double seconds, Span span)
+clamp_to_span(double seconds, SecondsSpan span)
 {
 	return seconds > span.first ? Min(seconds, span.last) : span.first;
 }
 
 static inline bool
-span_is_empty(Span span)
+span_is_empty(SecondsSpan span)
 {
 	return span.first > span.last;
 }
 
 /* The part of a span in which a gap is not negative. */
-static inline Span
-while_open(const Encounter *encounter, Span span, Line gap)
+static inline SecondsSpan
+while_open(const Encounter *encounter, SecondsSpan span, Line gap)
 {
 	double root;
 
@@ -133,14 +133,14 @@ while_open(const Encounter *encounter, Span span, Line gap)
 	return span;
 }
 
-static inline Span
-while_ordered(const Encounter *encounter, Span span, Line low, Line high)
+static inline SecondsSpan
+while_ordered(const Encounter *encounter, SecondsSpan span, Line low, Line high)
 {
 	return while_open(encounter, span, gap_between(encounter, low, high));
 }
 
-static inline Span
-while_existing(const Encounter *encounter, Span span, const Edges *box)
+static inline SecondsSpan
+while_existing(const Encounter *encounter, SecondsSpan span, const Edges *box)
 {
 	span = while_ordered(encounter, span, box->x_low, box->x_high);
 	span = while_ordered(encounter, span, box->y_low, box->y_high);
@@ -152,7 +152,7 @@ while_existing(const Encounter *encounter, Span span, const Edges *box)
 	return span;
 }
 
-static inline Span
+static inline SecondsSpan
 while_both_exist(const Encounter *encounter)
 {
 	if (period_is_empty(period_bounded(encounter->period)))
@@ -162,22 +162,23 @@ while_both_exist(const Encounter *encounter)
 }
 
 /* While both exist and overlap in y. */
-static inline Span
+static inline SecondsSpan
 while_level(const Encounter *encounter)
 {
-	Span span = while_ordered(encounter, encounter->whole, encounter->a.y_low, encounter->b.y_high);
-	Span existing;
+	SecondsSpan span =
+		while_ordered(encounter, encounter->whole, encounter->a.y_low, encounter->b.y_high);
+	SecondsSpan existing;
 
 	span = while_ordered(encounter, span, encounter->b.y_low, encounter->a.y_high);
 	if (span_is_empty(span))
 		return span;
 	existing = while_both_exist(encounter);
-	return (Span){Max(span.first, existing.first), Min(span.last, existing.last)};
+	return (SecondsSpan){Max(span.first, existing.first), Min(span.last, existing.last)};
 }
 
 /* While they overlap in x, once b is moved `turn` to the east. */
-static inline Span
-while_abreast(const Encounter *encounter, Span span, double turn)
+static inline SecondsSpan
+while_abreast(const Encounter *encounter, SecondsSpan span, double turn)
 {
 	Line ahead = gap_between(encounter, encounter->b.x_low, encounter->a.x_high);
 	Line behind = gap_between(encounter, encounter->a.x_low, encounter->b.x_high);
@@ -188,7 +189,7 @@ while_abreast(const Encounter *encounter, Span span, double turn)
 
 /* The least and greatest number of laps by which a is ahead of b when they touch in a span. */
 static void
-find_laps(const Encounter *encounter, Span span, double *least, double *greatest)
+find_laps(const Encounter *encounter, SecondsSpan span, double *least, double *greatest)
 {
 	Line low = gap_between(encounter, encounter->b.x_high, encounter->a.x_low);
 	Line high = gap_between(encounter, encounter->b.x_low, encounter->a.x_high);
@@ -200,10 +201,10 @@ find_laps(const Encounter *encounter, Span span, double *least, double *greatest
 }
 
 /* Holds every time at which they touch, and is empty if there is none. */
-static inline Span
+static inline SecondsSpan
 while_near(const Encounter *encounter)
 {
-	Span span = while_level(encounter);
+	SecondsSpan span = while_level(encounter);
 	double least;
 	double greatest;
 
@@ -238,7 +239,7 @@ Period
 moving_box_lifetime(const MovingBox *box, int32 srid, Period period)
 {
 	Encounter encounter = encounter_of(box, box, srid, period);
-	Span span = while_both_exist(&encounter);
+	SecondsSpan span = while_both_exist(&encounter);
 
 	if (span_is_empty(span))
 		return PERIOD_EMPTY;
@@ -272,7 +273,7 @@ Period
 moving_boxes_touch_within(const MovingBox *a, const MovingBox *b, int32 srid, Period period)
 {
 	Encounter encounter = encounter_of(a, b, srid, period);
-	Span span = while_near(&encounter);
+	SecondsSpan span = while_near(&encounter);
 
 	if (span_is_empty(span))
 		return PERIOD_EMPTY;
@@ -281,7 +282,7 @@ moving_boxes_touch_within(const MovingBox *a, const MovingBox *b, int32 srid, Pe
 
 /* A span that reaches an unbounded end of the period is unbounded there too. */
 static Period
-period_of(const Encounter *encounter, Span span)
+period_of(const Encounter *encounter, SecondsSpan span)
 {
 	Period period = {time_of(encounter, span.first, rint), time_of(encounter, span.last, rint)};
 
@@ -313,7 +314,7 @@ check_lap_count(double laps)
 }
 
 static void
-add_laps(const Encounter *encounter, Span span, PeriodList *times)
+add_laps(const Encounter *encounter, SecondsSpan span, PeriodList *times)
 {
 	double least;
 	double greatest;
@@ -334,7 +335,7 @@ add_laps(const Encounter *encounter, Span span, PeriodList *times)
 
 /* Whether the two are together wide enough to meet at any longitude, throughout a span. */
 static bool
-girdle_globe(const Encounter *encounter, Span span)
+girdle_globe(const Encounter *encounter, SecondsSpan span)
 {
 	Line a = gap_between(encounter, encounter->a.x_low, encounter->a.x_high);
 	Line b = gap_between(encounter, encounter->b.x_low, encounter->b.x_high);
@@ -348,7 +349,7 @@ moving_boxes_times(const MovingBox *a, const MovingBox *b, int32 srid, Period pe
 				   PeriodList *times)
 {
 	Encounter encounter = encounter_of(a, b, srid, period);
-	Span span = while_near(&encounter);
+	SecondsSpan span = while_near(&encounter);
 
 	if (span_is_empty(span))
 		return;
@@ -391,7 +392,7 @@ time_of_nearest(Line x, Line y)
 
 /* The distance is convex in time: least at an end, or where two corners are nearest. */
 static Approach
-approach_apart(const Encounter *encounter, Span span, double preferred)
+approach_apart(const Encounter *encounter, SecondsSpan span, double preferred)
 {
 	const Edges *a = &encounter->a;
 	const Edges *b = &encounter->b;
@@ -427,8 +428,8 @@ Approach
 moving_boxes_approach(const MovingBox *a, const MovingBox *b, Period period, TimestampTz preferred)
 {
 	Encounter encounter = encounter_of(a, b, 0, period);
-	Span touching = while_near(&encounter);
-	Span existing = while_both_exist(&encounter);
+	SecondsSpan touching = while_near(&encounter);
+	SecondsSpan existing = while_both_exist(&encounter);
 	double seconds = seconds_between(encounter.origin, preferred);
 
 	if (!span_is_empty(touching))

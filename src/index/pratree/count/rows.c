@@ -191,7 +191,7 @@ run_is_all_visible(Counter *counter, const Run *run, int vouched)
 
 	if (*known == RUN_NOT_LOOKED_AT)
 	{
-		TreeHeader header = pratree_header_of(run);
+		PratreeHeader header = pratree_header_of(run);
 
 		*known = visibility_of_range(counter->visibility, header.first_heap_block,
 									 header.last_heap_block)
