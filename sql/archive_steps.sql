@@ -88,6 +88,15 @@ SELECT forget_before('fleet', '2026-01-05 01:00Z') > 0;
 SELECT pg_temp.verdict();
 SELECT drop_archive('fleet');
 
+-- Objects that are copied in by hand are found, though no sheet has their steps.
+SELECT create_archive('fleet'), create_archive('other'), pack_archive('fleet');
+INSERT INTO other_reports VALUES (1, '2026-01-05Z', '(0,0)');
+INSERT INTO fleet_objects TABLE other_objects;
+SET enable_seqscan = off;
+SELECT count(*) FROM fleet_tracks WHERE track && stwindow(point(0, 0));
+RESET enable_seqscan;
+SELECT archive_check('fleet'), drop_archive('fleet'), drop_archive('other');
+
 -- A trigger on a watch's table finds the step that it is told of.
 SELECT create_archive('fleet');
 SELECT watch_zones('fleet', 'visits', $$SELECT 1 AS zone, stwindow(point(5, 0)) AS area$$), pack_archive('fleet');

@@ -14,6 +14,7 @@
 #include "archive/commit.h"
 #include "archive/object.h"
 #include "archive/step_upkeep.h"
+#include "base/array.h"
 
 #define REPORTS_FOR_PAGE 128
 #define MAX_PAGES 1024
@@ -128,6 +129,17 @@ do_share(const Share *share, bool packs)
 	PopActiveSnapshot();
 }
 
+/* All transactions wait for the logs' locks in one order. */
+static int
+compare_shares(const ListCell *a, const ListCell *b)
+{
+	const Share *left = lfirst(a);
+	const Share *right = lfirst(b);
+
+	return left->namespace != right->namespace ? COMPARE(left->namespace, right->namespace)
+											   : strcmp(left->name, right->name);
+}
+
 /* A prepared transaction may hold its locks for long, so it takes none on others' objects. */
 static void
 at_end_of_transaction(XactEvent event, void *unused)
@@ -138,6 +150,7 @@ at_end_of_transaction(XactEvent event, void *unused)
 	shares = NIL;
 	if ((event != XACT_EVENT_PRE_COMMIT && event != XACT_EVENT_PRE_PREPARE) || XactReadOnly)
 		return;
+	list_sort(due, compare_shares);
 	foreach (cell, due)
 		do_share(lfirst(cell), event == XACT_EVENT_PRE_COMMIT);
 }

@@ -40,7 +40,7 @@ static const char *const settings_sql =
 
 /*
  * {0} is the type of ids, and {1} the SRID. Objects need room for their next versions. One that is
- * inserted within a trigger comes from a followed table, and has its steps listed as usual.
+ * inserted within a trigger comes from a report, and has its steps listed as usual.
  */
 static const char *const tables_sql =
 	"CREATE TABLE {objects} (id {0} PRIMARY KEY, reach {@}.trajectory({1}) NOT NULL,"
@@ -56,7 +56,7 @@ static const char *const tables_sql =
 	"CREATE TRIGGER drop_watermark AFTER INSERT OR UPDATE ON {objects}"
 	" FOR EACH ROW WHEN (pg_catalog.pg_trigger_depth() OPERATOR(pg_catalog.=) 0)"
 	" EXECUTE FUNCTION {@}.archive_drop_watermark();"
-	"ALTER TABLE {objects} ENABLE REPLICA TRIGGER drop_watermark;"
+	"ALTER TABLE {objects} ENABLE ALWAYS TRIGGER drop_watermark;"
 	"CREATE TABLE {skipped} (at timestamptz NOT NULL, reports bigint NOT NULL, reason text NOT NULL);"
 	"ALTER TABLE {skipped} REPLICA IDENTITY FULL";
 

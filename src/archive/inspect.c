@@ -102,7 +102,7 @@ is_stored_as(const Track *track, int first, int count, Datum stored)
 
 /* Read in the archive's form, a sound piece comes out the same. */
 static Track *
-reread(const TrackForm *form, const StoredPiece *piece)
+reread(const TrackForm *form, const PieceRow *piece)
 {
 	FixCollection *fixes = track_form_collection(form, piece->fix_count);
 
@@ -121,7 +121,7 @@ check_object(Store *store, Object *object, void *unused)
 	expect(tail->count == object->tail.count, archive, subject, "has another count of fixes.");
 	expect(promise_holds(object->promise, &archive->form, tail), archive, subject,
 		   "has left the bounds that its indexes hold.");
-	for (StoredPiece *piece = store_piece_before(store, object->id, DT_NOEND); piece != NULL;
+	for (PieceRow *piece = store_piece_before(store, object->id, DT_NOEND); piece != NULL;
 		 piece = store_piece_before(store, object->id, piece->period.first - 1))
 	{
 		Track *track = reread(&archive->form, piece);

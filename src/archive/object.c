@@ -126,7 +126,7 @@ read_stretch(Store *store, const Object *object, Period period)
 	Stretch stretch = {.fixes =
 						   track_form_collection(&store_archive(store)->form, FULL_PIECE_FIXES)};
 	const Track *tail = tail_track(&object->tail);
-	StoredPiece *piece = NULL;
+	PieceRow *piece = NULL;
 
 	if (period.first <= tail->at[0])
 	{
@@ -274,7 +274,7 @@ drop_first_pieces(Store *store, Datum id, TimestampTz before)
 	MemoryContext caller = MemoryContextSwitchTo(memory);
 	TimestampTz after = DT_NOBEGIN;
 	int64 count = 0;
-	StoredPiece *piece;
+	PieceRow *piece;
 
 	while ((piece = store_piece_after(store, id, after)) != NULL && piece->period.last < before)
 	{

@@ -69,7 +69,7 @@ take_loose_pieces(Store *store, const Object *object, const Track *next)
 {
 	FixCollection *fixes = track_form_collection(&store_archive(store)->form, 2 * FULL_PIECE_FIXES);
 
-	for (StoredPiece *piece = store_piece_after(store, object->id, object->loose_from - 1);
+	for (PieceRow *piece = store_piece_after(store, object->id, object->loose_from - 1);
 		 piece != NULL; piece = store_piece_after(store, object->id, piece->period.first))
 	{
 		CHECK_FOR_INTERRUPTS();

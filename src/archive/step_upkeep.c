@@ -336,7 +336,7 @@ step_log_restart(ArchiveTable *log, const ArchiveTable *objects)
 	UnregisterSnapshot(rows.snapshot);
 }
 
-/* A subscription writes objects without listing their steps, so this takes the watermark away. */
+/* A subscription or a restore writes objects without listing their steps, so the watermark goes. */
 PG_FUNCTION_INFO_V1(archive_drop_watermark);
 Datum
 archive_drop_watermark(PG_FUNCTION_ARGS)

@@ -311,7 +311,7 @@ store_delete(Store *store, const Object *object)
 	simple_table_tuple_delete(store->objects.heap, &tid, store->snapshot);
 }
 
-static StoredPiece *
+static PieceRow *
 find_piece(Store *store, Datum id, TimestampTz at, bool after)
 {
 	ArchiveTable *table = pieces_of(store);
@@ -319,7 +319,7 @@ find_piece(Store *store, Datum id, TimestampTz at, bool after)
 	Datum values[PIECE_COLUMNS];
 	TrackReader reader;
 	HeapTuple row;
-	StoredPiece *piece;
+	PieceRow *piece;
 
 	keys[0].sk_argument = id;
 	ScanKeyInit(&keys[1], 2, after ? BTGreaterStrategyNumber : BTLessEqualStrategyNumber,
@@ -329,22 +329,21 @@ find_piece(Store *store, Datum id, TimestampTz at, bool after)
 		return NULL;
 	archive_table_unpack(table, row, values);
 	reader = track_reader_open(values[PIECE_TRACK]);
-	piece = palloc(sizeof(StoredPiece));
-	*piece =
-		(StoredPiece){row->t_self, reader.extent.period, reader.fix_count, values[PIECE_TRACK]};
+	piece = palloc(sizeof(PieceRow));
+	*piece = (PieceRow){row->t_self, reader.extent.period, reader.fix_count, values[PIECE_TRACK]};
 	track_reader_close(&reader);
 	if (DatumGetTimestampTz(values[PIECE_FIRST_AT]) != piece->period.first || piece->fix_count < 2)
 		archive_damaged(store->archive, "A piece is not what its row says.");
 	return piece;
 }
 
-StoredPiece *
+PieceRow *
 store_piece_before(Store *store, Datum id, TimestampTz at)
 {
 	return find_piece(store, id, at, false);
 }
 
-StoredPiece *
+PieceRow *
 store_piece_after(Store *store, Datum id, TimestampTz at)
 {
 	return find_piece(store, id, at, true);
@@ -359,7 +358,7 @@ store_insert_piece(Store *store, Datum id, const Track *track)
 }
 
 void
-store_delete_piece(Store *store, const StoredPiece *piece)
+store_delete_piece(Store *store, const PieceRow *piece)
 {
 	ItemPointerData tid = piece->tid;
 

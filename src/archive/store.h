@@ -39,13 +39,13 @@ typedef struct Object
 	Tail tail;				/* has the last step, and starts with the last fix of the last piece */
 } Object;
 
-typedef struct StoredPiece
+typedef struct PieceRow
 {
 	ItemPointerData tid;
 	Period period;
 	int fix_count;
 	Datum track;
-} StoredPiece;
+} PieceRow;
 
 /* Works as the archive's owner until it is closed. What it returns is in the caller's memory. */
 extern Store *store_open(Archive *archive, bool writes);
@@ -76,10 +76,10 @@ extern bool store_lock(Store *store, const Object *object, bool wait);
 extern void store_delete(Store *store, const Object *object);
 
 /* The piece that starts last at or before a time, or first after it. NULL if there is none. */
-extern StoredPiece *store_piece_before(Store *store, Datum id, TimestampTz at);
-extern StoredPiece *store_piece_after(Store *store, Datum id, TimestampTz at);
+extern PieceRow *store_piece_before(Store *store, Datum id, TimestampTz at);
+extern PieceRow *store_piece_after(Store *store, Datum id, TimestampTz at);
 
 extern void store_insert_piece(Store *store, Datum id, const Track *track);
-extern void store_delete_piece(Store *store, const StoredPiece *piece);
+extern void store_delete_piece(Store *store, const PieceRow *piece);
 
 #endif

@@ -12,7 +12,7 @@ CREATE FUNCTION archive_drop_watermark()
 	AS 'MODULE_PATHNAME', 'archive_drop_watermark' LANGUAGE C
 	VOLATILE PARALLEL UNSAFE;
 COMMENT ON FUNCTION archive_drop_watermark()
-	IS 'the trigger that keeps a subscriber from trusting an archive''s log of steps';
+	IS 'the trigger that stops trusting an archive''s log of steps when objects are copied in';
 
 CREATE FUNCTION archive_tail_track(tail bytea)
 	RETURNS trajectory
