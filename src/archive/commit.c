@@ -21,7 +21,8 @@
 
 /* The log is trimmed after about so many new sheets, and more if it is large. */
 #define SHEETS_FOR_TRIM 128
-#define REPORTS_IN_SHEET 150
+#define REPORTS_IN_SHEET 200
+#define SHEETS_FOR_STATEMENT 3 /* its small ones slow searches until they are joined */
 #define PAGES_READ_FOR_SHEET 8
 
 /* Finding a watermark reads all objects, so a transaction's chance of it falls with their pages. */
@@ -187,7 +188,7 @@ tend_at_commit(const Archive *archive, int64 reports, TimestampTz latest)
 	Share *share = share_of(archive);
 
 	share->reports += reports;
-	share->sheets += ceil((double) reports / REPORTS_IN_SHEET);
+	share->sheets += SHEETS_FOR_STATEMENT + (double) reports / REPORTS_IN_SHEET;
 	share->latest = Max(share->latest, latest);
 }
 

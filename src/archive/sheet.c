@@ -5,6 +5,7 @@
  *					frame, which is a rectangle of four doubles that holds all the entries
  *		sides		four arrays of two-byte codes: x_low, y_low, x_high and y_high within the frame
  *		ages		a byte for each entry: how long before the sheet's end it starts
+ *		shapes		a byte for each entry
  *		ids			padded with zeros
  *
  * A code never falls as its number rises. So what overlaps as numbers also overlaps as codes.
@@ -24,8 +25,11 @@
 #define SHEET_VERSION 1
 #define HEADER_SIZE (5 + 4 * sizeof(double))
 #define SIDES 4
-#define ENTRY_SIZE(id_size) (SIDES * sizeof(uint16) + 1 + (id_size))
+#define ENTRY_SIZE(id_size) (SIDES * sizeof(uint16) + 2 + (id_size))
 #define LANES 8
+
+/* Relative to the coordinates: more than the exact tests allow for their own rounding. */
+#define TEST_ERROR 1e-13
 
 typedef uint16 CodeLanes __attribute__((vector_size(LANES * sizeof(uint16))));
 
@@ -175,7 +179,8 @@ put_entries(uint8 *sides, const SheetEntry *entries, Size count, Extent whole, S
 		for (int side = 0; side < SIDES; side++)
 			put_word(sides + (side * count + i) * sizeof(uint16), codes[side], sizeof(uint16));
 		ages[i] = age_code(entries[i].extent.period.first, whole.period.last);
-		memcpy(ages + count + i * id_size, entries[i].id.bytes, entries[i].id.size);
+		ages[count + i] = entries[i].shape;
+		memcpy(ages + 2 * count + i * id_size, entries[i].id.bytes, entries[i].id.size);
 	}
 }
 
@@ -223,6 +228,7 @@ sheet_open(Datum stored, Period period)
 	sheet.frame.y_high = bytes_double(&reader);
 	sheet.sides = (const uint8 *) bytes_take(&reader, (Size) sheet.count * SIDES * sizeof(uint16));
 	sheet.ages = (const uint8 *) bytes_take(&reader, sheet.count);
+	sheet.shapes = (const uint8 *) bytes_take(&reader, sheet.count);
 	sheet.ids = bytes_take(&reader, (uint64) sheet.count * sheet.id_size);
 	return sheet;
 }
@@ -272,6 +278,7 @@ sheet_entry(const Sheet *sheet, int position)
 
 	return (SheetEntry){
 		{area, {(TimestampTz) ((uint64) sheet->period.last - age), sheet->period.last}},
+		sheet->count == 1 ? sheet->shapes[0] : ENTRY_BOX,
 		id_at(sheet, position)};
 }
 
@@ -289,6 +296,28 @@ any_overlaps(const Sheet *sheet, int first, const uint16 *codes)
 	return (halves[0] | halves[1]) != 0;
 }
 
+/* In codes: an end of a step and a side of a rectangle may each be off by one. */
+static double
+margin_of(const Scale *scale)
+{
+	return 2.5 + TEST_ERROR * (fabs(scale->low) + fabs(scale->high)) * scale->codes_in_unit;
+}
+
+/* For an entry whose box overlaps a rectangle's codes. */
+static bool
+shape_overlaps(const Sheet *sheet, int position, const uint16 *codes, Point margin)
+{
+	bool falls = sheet->shapes[position] == ENTRY_FALLING;
+	Point from = {code_at(sheet, 0, position), code_at(sheet, falls ? 3 : 1, position)};
+	Point step = {code_at(sheet, 2, position) - from.x,
+				  code_at(sheet, falls ? 1 : 3, position) - from.y};
+	Point centre = {(codes[0] + codes[2]) / 2.0 - from.x, (codes[1] + codes[3]) / 2.0 - from.y};
+	Point half = {(codes[2] - codes[0]) / 2.0 + margin.x, (codes[3] - codes[1]) / 2.0 + margin.y};
+
+	return sheet->shapes[position] == ENTRY_BOX ||
+		   fabs(centre.x * step.y - centre.y * step.x) <= half.x * fabs(step.y) + half.y * step.x;
+}
+
 void
 sheet_search(const Sheet *sheet, const Extent *extent, IdVisitor visit, void *context)
 {
@@ -296,6 +325,7 @@ sheet_search(const Sheet *sheet, const Extent *extent, IdVisitor visit, void *co
 	Scale y = scale_of(sheet->frame.y_low, sheet->frame.y_high);
 	uint16 codes[] = {code_of(&x, extent->area.x_low), code_of(&y, extent->area.y_low),
 					  code_of(&x, extent->area.x_high), code_of(&y, extent->area.y_high)};
+	Point margin = {margin_of(&x), margin_of(&y)};
 	uint8 least_age = age_code(extent->period.last, sheet->period.last);
 
 	for (int first = 0; first < sheet->count; first += LANES)
@@ -306,8 +336,9 @@ sheet_search(const Sheet *sheet, const Extent *extent, IdVisitor visit, void *co
 			continue;
 		for (int i = first; i < Min(first + LANES, sheet->count); i++)
 			if ((code_at(sheet, 0, i) <= codes[2]) & (code_at(sheet, 1, i) <= codes[3]) &
-				(code_at(sheet, 2, i) >= codes[0]) & (code_at(sheet, 3, i) >= codes[1]) &
-				(sheet->ages[i] >= least_age))
+					(code_at(sheet, 2, i) >= codes[0]) & (code_at(sheet, 3, i) >= codes[1]) &
+					(sheet->ages[i] >= least_age) &&
+				shape_overlaps(sheet, i, codes, margin))
 				visit(id_at(sheet, i), context);
 	}
 }

@@ -1,5 +1,5 @@
 /*
- * A sheet: roughly where and when some steps of various objects were, in about 11 bytes for each.
+ * A sheet: roughly where and when some steps of various objects were, in about 12 bytes for each.
  * Its bounds are rounded outward, and every step counts as lasting until the sheet's end.
  */
 #ifndef ARCHIVE_SHEET_H
@@ -17,9 +17,18 @@ typedef struct IdBytes
 	int size;
 } IdBytes;
 
+/* Stored. One straight step runs along a diagonal of its box. */
+typedef enum EntryShape
+{
+	ENTRY_BOX = 0,
+	ENTRY_RISING = 1,
+	ENTRY_FALLING = 2
+} EntryShape;
+
 typedef struct SheetEntry
 {
 	Extent extent;
+	EntryShape shape;
 	IdBytes id;
 } SheetEntry;
 
@@ -31,6 +40,7 @@ typedef struct Sheet
 	int id_size;
 	const uint8 *sides;
 	const uint8 *ages;
+	const uint8 *shapes;
 	const char *ids;
 } Sheet;
 
@@ -46,6 +56,8 @@ extern Datum sheet_store(const SheetEntry *entries, int count, Period *period);
 
 /* The sheet and its ids point into `stored`. */
 extern Sheet sheet_open(Datum stored, Period period);
+
+/* Its box has been rounded, so it keeps its shape only if it is alone on the sheet. */
 extern SheetEntry sheet_entry(const Sheet *sheet, int position);
 
 typedef void (*IdVisitor)(IdBytes id, void *context);

@@ -80,6 +80,16 @@ step_writer_close(StepWriter *writer)
 		MemoryContextDelete(writer->waiting);
 }
 
+static EntryShape
+shape_of(const Track *fixes)
+{
+	if (fixes->count != 2 ||
+		(fixes->srid == SRID_SPHERE && longitude_turn(fixes->x[0], fixes->x[1]) != 0))
+		return ENTRY_BOX;
+	return (fixes->x[0] < fixes->x[1]) == (fixes->y[0] < fixes->y[1]) ? ENTRY_RISING
+																	  : ENTRY_FALLING;
+}
+
 static void
 add_entry(StepWriter *writer, Datum id, const Track *track, int first, int last)
 {
@@ -90,8 +100,8 @@ add_entry(StepWriter *writer, Datum id, const Track *track, int first, int last)
 		writer->waiting =
 			AllocSetContextCreate(writer->memory, "archive steps", ALLOCSET_DEFAULT_SIZES);
 	caller = MemoryContextSwitchTo(writer->waiting);
-	*array_append(writer->entries, writer->count, writer->capacity) =
-		(SheetEntry){track_extent(&fixes), id_to_bytes(writer->archive->id_type, id)};
+	*array_append(writer->entries, writer->count, writer->capacity) = (SheetEntry){
+		track_extent(&fixes), shape_of(&fixes), id_to_bytes(writer->archive->id_type, id)};
 	MemoryContextSwitchTo(caller);
 	if (writer->count == MAX_WAITING_ENTRIES)
 		step_writer_flush(writer);
