@@ -1,4 +1,5 @@
 """A live feed of `taxis` into an archive, beside a plain indexed table of reports."""
+import os
 import random
 import statistics
 from dataclasses import dataclass
@@ -112,14 +113,22 @@ def stored_bytes(db: Session, count: int) -> dict[str, float]:
     return {target: db.value(sql) / count for target, sql in SIZES.items()}
 
 
-def feed_stage(db: Session, done: int, count: int) -> Stage:
-    """Brings both from `done` reports to `count`; the last few go in one by one, by turns."""
-    turn = count + 1 - min(SINGLES, (count - done) // 2)
+def feed_batches(db: Session, target: str, numbers: range) -> Feeding:
+    """Neither is to pay for writing out, or for vacuuming, what the other has left."""
+    db.run("VACUUM ANALYZE plain")
     db.run("CHECKPOINT")
-    batches = {target: feed(db, target, range(done + 1, turn, BATCH)) for target in INSERTS}
-    turns = [[feed(db, target, range(first, min(first + SINGLES_IN_TURN, count + 1)))
-              for target in INSERTS] for first in range(turn, count + 1, SINGLES_IN_TURN)]
+    os.sync()
+    return feed(db, target, numbers)
+
+
+def feed_stage(db: Session, done: int, count: int) -> Stage:
+    """Brings both from `done` reports to `count`; the first few go in one by one, by turns."""
+    turn = done + 1 + min(SINGLES, (count - done) // 2)
+    turns = [[feed(db, target, range(first, min(first + SINGLES_IN_TURN, turn)))
+              for target in INSERTS] for first in range(done + 1, turn, SINGLES_IN_TURN)]
     singles = {target: reduce(add, own) for target, own in zip(INSERTS, zip(*turns))}
+    batches = {target: feed_batches(db, target, range(turn, count + 1, BATCH))
+               for target in INSERTS}
     return Stage(batches, singles, stored_bytes(db, count), *time_recent_windows(db, count))
 
 
@@ -201,5 +210,8 @@ def run(bench: Bench) -> None:
     time_inbox(db, count)
     db.run("SELECT pack_archive('cabs')")
     db.run("VACUUM")
+    print_table("Bytes a report once packed", ["", "bytes"], db.rows(
+        """SELECT relname, pg_relation_size(oid)::float8 / %s FROM pg_class
+           WHERE relname ~ '^cabs_' AND pg_relation_size(oid) > 100000 ORDER BY 1""", count))
     print_targets(stages, stored_bytes(db, count))
     feed_many_objects(bench)

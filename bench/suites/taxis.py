@@ -37,20 +37,24 @@ QUESTIONS = {
 }
 TIMES_THE_FLOOR = 5
 GROWTH = 10
+BUILDS = 3
 
 
-def store(db: Session, archive: Archive) -> tuple[float, float, float]:
-    """Returns the megabytes of the table and of the index, and the seconds of the build."""
+def store(db: Session, archive: Archive) -> tuple[float, float]:
+    """Returns the megabytes of the table and of the index."""
     archive.fill(db)
-    seconds = archive.build_index(db)
+    archive.build_index(db)
     db.run("""CREATE TABLE others AS
               SELECT track FROM tracks ORDER BY md5(id || lifetime(track)::text) LIMIT 10""")
-    archive.warm(db)
-    return archive.table_bytes(db) / MEGABYTE, archive.index_bytes(db) / MEGABYTE, seconds
+    return archive.table_bytes(db) / MEGABYTE, archive.index_bytes(db) / MEGABYTE
 
 
 def compare_storage(sessions: list[Session]) -> None:
-    ours, *released = (store(db, daily()) for db in sessions)
+    sizes = [store(db, daily()) for db in sessions]
+    builds = [[db.seconds("REINDEX TABLE tracks") for db in sessions] for _ in range(BUILDS)]
+    ours, *released = ((*size, min(times)) for size, times in zip(sizes, zip(*builds)))
+    for db in sessions:
+        daily().warm(db)
     names = ("Table, MB", "Index, MB", "Build, s")
     print_table("Storage", ["", "Now", VERSION][:len(sessions) + 1], zip(names, ours, *released))
     print()
