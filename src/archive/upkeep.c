@@ -6,6 +6,7 @@
 #include "access/table.h"
 #include "miscadmin.h"
 #include "tcop/utility.h"
+#include "utils/guc.h"
 #include "utils/timestamp.h"
 
 #include "archive/commit.h"
@@ -57,15 +58,22 @@ shrink_indexes_of_pieces(const Archive *archive)
 	table_close(pieces, NoLock);
 }
 
-/* The first shrinking does the heavy work, before any writer has to wait for an object. */
+/*
+ * The first shrinking does the heavy work, before any writer has to wait for an object. A merge
+ * worker would still have the index open at the commit, and so keep its file from being cut.
+ */
 PG_FUNCTION_INFO_V1(pack_archive);
 Datum
 pack_archive(PG_FUNCTION_ARGS)
 {
 	Archive *archive = open_for(fcinfo, ACL_INSERT);
+	int level = NewGUCNestLevel();
 
+	set_config_option("spatiotemporal.background_merges", "off", PGC_USERSET, PGC_S_SESSION,
+					  GUC_ACTION_SAVE, true, 0, false);
 	shrink_indexes_of_pieces(archive);
 	walk_objects(archive, true, pack_object, NULL);
+	AtEOXact_GUC(true, level);
 	shrink_indexes_of_pieces(archive);
 	tend_log_at_commit(archive);
 	PG_RETURN_VOID();

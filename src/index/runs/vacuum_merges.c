@@ -19,7 +19,7 @@
 #define VACUUM_TOLERANCE 2.5
 
 /* On request, a run is copied to give back less. */
-#define SHRINK_TOLERANCE 1.15
+#define SHRINK_TOLERANCE 1.1
 
 static Allocator
 lowest_pages_first(Relation index)
