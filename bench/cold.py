@@ -44,9 +44,10 @@ def restart(db: Session, data: Path) -> None:
 
 
 def forget(files: list[Path]) -> None:
+    """Other files are written out too, or the first reads would wait behind them."""
+    os.sync()
     for path in files:
         with path.open("rb") as file:
-            os.fsync(file.fileno())
             os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
 
 
