@@ -82,7 +82,14 @@ def read_cold(db: Session, archives: list[Archive], windows: int,
     data = Path(db.value("SHOW data_directory"))
     files = [file for archive in archives for file in files_of(db, data, archive.relations(db))]
     means = {archive: {name: Reading() for name in WINDOW_CLASSES} for archive in archives}
-    for window, name in db.rows("SELECT id, class FROM windows WHERE number < %s", windows):
+    chosen = db.rows("SELECT id, class FROM windows WHERE number < %s", windows)
+
+    # The first reads after a load wait for the disk to finish with it, so they do not count.
+    restart(db, data)
+    forget(files)
+    for archive in archives:
+        ask(db, archive, chosen[-1][0], settings)
+    for window, name in chosen:
         restart(db, data)
         forget(files)
         answers = []
