@@ -14,6 +14,7 @@
 #include "archive/statement.h"
 #include "archive/visits.h"
 #include "base/cache.h"
+#include "geometry/period.h"
 #include "types/trajectory/stored.h"
 #include "types/window/window.h"
 
@@ -150,13 +151,8 @@ range_of(Period period)
 	RangeBound lower = {TimestampTzGetDatum(period.first), period.first == DT_NOBEGIN, true, true};
 	RangeBound upper = {TimestampTzGetDatum(period.last + (period.last != DT_NOEND)),
 						period.last == DT_NOEND, false, false};
-	TypeCacheEntry *type = lookup_type_cache(TSTZRANGEOID, TYPECACHE_RANGE_INFO);
 
-#if PG_VERSION_NUM >= 160000
-	return RangeTypePGetDatum(make_range(type, &lower, &upper, false, NULL));
-#else
-	return RangeTypePGetDatum(make_range(type, &lower, &upper, false));
-#endif
+	return time_range_of_bounds(&lower, &upper);
 }
 
 static void

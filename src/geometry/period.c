@@ -46,6 +46,16 @@ period_from_range(Datum range)
 	return period;
 }
 
+Datum
+time_range_of_bounds(RangeBound *lower, RangeBound *upper)
+{
+#if PG_VERSION_NUM >= 160000
+	return RangeTypePGetDatum(make_range(range_type(), lower, upper, false, NULL));
+#else
+	return RangeTypePGetDatum(make_range(range_type(), lower, upper, false));
+#endif
+}
+
 /* A closed range; an end that no timestamp can express is left unbounded. */
 Datum
 period_to_range(Period period)
@@ -57,11 +67,7 @@ period_to_range(Period period)
 
 	if (period_is_empty(period) || period.first >= END_TIMESTAMP || period.last < MIN_TIMESTAMP)
 		return RangeTypePGetDatum(make_empty_range(range_type()));
-#if PG_VERSION_NUM >= 160000
-	return RangeTypePGetDatum(make_range(range_type(), &lower, &upper, false, NULL));
-#else
-	return RangeTypePGetDatum(make_range(range_type(), &lower, &upper, false));
-#endif
+	return time_range_of_bounds(&lower, &upper);
 }
 
 /* Periods must come in the order of their starts. One that touches the last is joined to it. */

@@ -4,6 +4,8 @@
 #ifndef GEOMETRY_PERIOD_H
 #define GEOMETRY_PERIOD_H
 
+#include "utils/rangetypes.h"
+
 #include "geometry/extent.h"
 
 /* Disjoint periods in ascending order. All zeros is the empty list. */
@@ -16,6 +18,7 @@ typedef struct PeriodList
 
 extern Period period_from_range(Datum range);
 extern Datum period_to_range(Period period);
+extern Datum time_range_of_bounds(RangeBound *lower, RangeBound *upper);
 
 extern void period_list_add(PeriodList *list, Period period);
 extern void period_list_free(PeriodList *list);

@@ -156,13 +156,8 @@ slot_range(TimestampTz first, TimestampTz end)
 {
 	RangeBound lower = {TimestampTzGetDatum(first), false, true, true};
 	RangeBound upper = {TimestampTzGetDatum(end), end == END_TIMESTAMP, false, false};
-	TypeCacheEntry *type = lookup_type_cache(TSTZRANGEOID, TYPECACHE_RANGE_INFO);
 
-#if PG_VERSION_NUM >= 160000
-	return RangeTypePGetDatum(make_range(type, &lower, &upper, false, NULL));
-#else
-	return RangeTypePGetDatum(make_range(type, &lower, &upper, false));
-#endif
+	return time_range_of_bounds(&lower, &upper);
 }
 
 static void
