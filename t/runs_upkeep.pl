@@ -152,4 +152,21 @@ cmp_ok(query(q{SELECT live_rows FROM pratree_stats('churned_m')}), '<', 4 * 3000
 is(errors_of(q{SELECT pratree_check('churned_m')}), '', 'and no other');
 
 unlike(slurp_file($node->logfile), qr/ERROR|leak|terminated by signal/, 'the log is clean');
+
+# A parallel worker evaluates the expressions of BRIN indexes, while the leader merges.
+thinned_table('shared', 120000, 2);
+query(
+	q{CREATE FUNCTION unless_short(id int) RETURNS int IMMUTABLE PARALLEL SAFE LANGUAGE plpgsql AS
+		$$BEGIN IF current_setting('test.short', true) = 'on' THEN RAISE disk_full; END IF; RETURN id; END$$;
+	CREATE INDEX shared_a ON shared USING brin (unless_short(id)) WHERE id < 10;
+	CREATE INDEX shared_b ON shared USING brin (id);
+	SELECT brin_desummarize_range('shared_a', 0)});
+like(
+	errors_of(
+		q{SET test.short = on; SET min_parallel_index_scan_size = 0; SET statement_timeout = '1 min';
+		VACUUM (PARALLEL 1) shared}),
+	qr/\A[^\n]*ERROR:  disk_full/,
+	"a parallel worker's shortage is not taken for the merge's");
+is(errors_of(q{SELECT pratree_check('shared_m')}), '', 'and leaves the index sound');
+
 done_testing();

@@ -23,20 +23,36 @@ is_shortage(int code)
 		   code == ERRCODE_PROGRAM_LIMIT_EXCEEDED;
 }
 
+/*
+ * A check for interrupts may raise the error of a parallel VACUUM's worker. That must pass, or the
+ * leader could wait for the worker for ever. The server raises it under another stack of callbacks,
+ * so this one sees only the work's own errors.
+ */
+static void
+note_own_shortage(void *own)
+{
+	if (is_shortage(geterrcode()))
+		*(volatile bool *) own = true;
+}
+
 /* Returns the error, in `memory`, or NULL. */
 static ErrorData *
 catch_shortage(Relation index, OptionalWork work, void *context, MemoryContext memory)
 {
 	ErrorData *volatile error = NULL;
 	uint32 holdoffs = InterruptHoldoffCount;
+	volatile bool own = false;
+	ErrorContextCallback watcher = {error_context_stack, note_own_shortage,
+									unvolatize(bool *, &own)};
 
 	PG_TRY();
 	{
+		error_context_stack = &watcher;
 		work(index, context);
 	}
 	PG_CATCH();
 	{
-		if (!is_shortage(geterrcode()))
+		if (!own || !is_shortage(geterrcode()))
 			PG_RE_THROW();
 		MemoryContextSwitchTo(memory);
 		LWLockReleaseAll();
