@@ -1,4 +1,4 @@
-# Loads what release 1.0 stored into a server, and checks that it gives the right answers there.
+# Loads what a release stored into a server, and checks that it gives the right answers there.
 # t/fixtures/write.sql made the files. Every check can be repeated; `when` ends its tests' names.
 package Fixtures;
 
@@ -12,16 +12,18 @@ use TestNode;
 our @EXPORT = qw(start_fixture_node load_fixtures has_fixture_layout sql messages
   check_wire_forms check_tables check_disk_forms check_statistics check_agreement
   plant_indexes change_things);
-our @EXPORT_OK = qw(%types %columns $window $objects $cells
+our @EXPORT_OK = qw(%types stored_types %columns $window $objects $cells
   receive ask plant_statistics explain_decoys estimates);
 
-my $fixtures = 't/fixtures/1.0';
-my ($node, $folder);
+my ($node, $folder, $release, $fixtures);
 
+# start_fixture_node(name, release => "whose fixtures to use", any option of start_node)
 sub start_fixture_node
 {
 	my ($name, %options) = @_;
 
+	$release = delete $options{release} // '1.0';
+	$fixtures = "t/fixtures/$release";
 	$node = start_node($name, no_data_checksums => 1, conf => "jit = off\nautovacuum = off", %options);
 	$folder = PostgreSQL::Test::Utils::tempdir;
 	return $node;
@@ -60,8 +62,14 @@ our %types = (
 	stwindow => [ 0, 0, 'ARRAY(SELECT track <-> v FROM things WHERE id < 40 ORDER BY id)' ],
 	csth => [ 1, 0, "(csth_estimate(v, $window), ARRAY(SELECT csth_buckets(v)))" ],
 	route_plan => [ 3, 3, 'ARRAY(SELECT optimal_route(v, point(90, 3)))' ],
+	road_network => [ 3, 3, "snap_to_roads(trajectory('{\"(5,1)\",\"(199,50)\"}', ARRAY[minute(0), minute(1)]), v)" ],
 	synopsis => [ 0, 0, "ARRAY(SELECT synopsis_answer(synopsis_step(v, '{{a,1}}')))" ],
 	grid_layout => [ 0, 0, "(grid_address(v, '{4,1,2}'), grid_index(v, 20))" ]);
+
+sub stored_types
+{
+	return grep { $_ ne 'road_network' || $release ne '1.0' } sort keys %types;
+}
 
 our %columns = (mvrtree => 'track', mvrtree_unclustered => 'voyage', pratree => 'course');
 our $objects = "SELECT object_id, road_id, location FROM objects_at('stored.fleet', minute(0) + '30 s')";
@@ -71,6 +79,7 @@ our $cells = "SELECT string_agg(format('%s=%s', index, value), ' ' ORDER BY inde
 sub load_fixtures
 {
 	my $ids = slurp_file("$fixtures/rows.txt");
+	my @copied = $release eq '1.0' ? ('(type, text, wire, disk)', '(name, nulls, kind1, kind2, summary, contents)') : ('', '');
 
 	sql(slurp_file('t/fixtures/common.sql') . slurp_file('sql/include/index_agreement.sql') =~ s/^\\set.*//mgr . <<"SQL");
 SELECT add_things('$ids');
@@ -81,15 +90,18 @@ INSERT INTO agreement.windows
 SELECT i, stwindow(box(point(x, -10), point(x + 45, 25)), tstzrange(minute(i * 5), minute(i * 5 + 20)))
 FROM generate_series(0, 9) AS i, CAST(CASE WHEN i < 5 THEN i * 12 ELSE 100 + i * 8 END AS int) AS x;
 
-CREATE TABLE examples (type text, text text, wire bytea, disk bytea);
-\\copy examples FROM $fixtures/values.tsv
+CREATE TABLE examples (type text, text text, wire bytea, disk bytea, name text, keys text);
+\\copy examples $copied[0] FROM $fixtures/values.tsv
 
 -- As many rows as the statistics describe, but far from every window.
 CREATE TABLE decoys AS
 SELECT trajectory 'POINT(900 900)\@2020-01-01' AS track, motion(point(900, 900), '(0,0)', minute(0)) AS course,
 	   stwindow(point(-900, 0), minute(0)) AS question FROM things;
-CREATE TABLE statistics (name name, nulls real, kind1 int2, kind2 int2, summary bytea[], contents bytea[]);
-\\copy statistics FROM $fixtures/statistics.tsv
+CREATE TABLE statistics (name name, nulls real, kind1 int2, kind2 int2, summary bytea[], contents bytea[],
+						 spare boolean DEFAULT false);
+\\copy statistics $copied[1] FROM $fixtures/statistics.tsv
+CREATE TABLE parent ();
+SELECT 'ALTER TABLE decoys INHERIT parent' FROM statistics WHERE spare LIMIT 1 \\gexec
 SQL
 	sql(join '', map { "CREATE VIEW by_$_ AS SELECT id, $columns{$_} AS key FROM things;" } keys %columns);
 	sql(slurp_file("$fixtures/tables.sql"));
@@ -108,8 +120,8 @@ sub check_wire_forms
 {
 	my ($when) = @_;
 
-	is(sql('SELECT string_agg(DISTINCT type, $$ $$) FROM examples'), join(' ', sort keys %types), 'every type has examples');
-	for my $type (sort keys %types)
+	is(sql('SELECT string_agg(DISTINCT type, $$ $$) FROM examples'), join(' ', stored_types()), 'every type has examples');
+	for my $type (stored_types())
 	{
 		is( sql("SELECT bool_and(text::${type}::text = text), bool_and(${type}_send(text::$type) = wire)
 				 FROM examples WHERE type = '$type';"
@@ -145,7 +157,7 @@ sub check_disk_forms
 {
 	my ($when) = @_;
 
-	for my $type (sort keys %types)
+	for my $type (stored_types())
 	{
 		my ($stored, $parsed) = map { ask($type, $_) } "stored_$type(disk)", "text::$type";
 
@@ -153,6 +165,8 @@ sub check_disk_forms
 				 FROM examples WHERE type = '$type'"),
 			't|t', "$type: the form on disk opens $when");
 	}
+	is(sql("SELECT bool_and(bytes_of(text::$_) = disk) FROM examples WHERE type = '$_'"), 't', "$_: equal values still have those bytes")
+	  for qw(trajectory motion stwindow);
 	return;
 }
 
@@ -165,7 +179,7 @@ sub plant_statistics
 			stavalues1 = array_in(ARRAY[$summary]::text::cstring, 'bytea'::regtype, -1),
 			stavalues2 = array_in(contents::text::cstring, 'bytea'::regtype, -1)
 		FROM statistics JOIN pg_attribute ON attname = name
-		WHERE (starelid, staattnum) = (attrelid, attnum) AND attrelid = 'decoys'::regclass;";
+		WHERE (starelid, staattnum, stainherit) = (attrelid, attnum, spare) AND attrelid = 'decoys'::regclass;";
 }
 
 my $place = q{stwindow(box '(0,0),(50,60)', tstzrange(minute(0), minute(30)))};
@@ -202,7 +216,8 @@ sub check_statistics
 sub plant_indexes
 {
 	my ($version) = @_;
-	my %paths = map { $_ => $node->data_dir . '/' . sql("SELECT pg_relation_filepath('$_')") } keys %columns;
+	my %paths = map { $_ => $node->data_dir . '/' . sql("SELECT pg_relation_filepath('$_')") }
+	  map { m{(\w+)\.index$} } glob "$fixtures/*.index";
 
 	$node->stop;
 	while (my ($index, $path) = each %paths)

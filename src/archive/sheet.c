@@ -217,9 +217,12 @@ sheet_open(Datum stored, Period period)
 	ByteReader reader =
 		bytes_open(VARDATA_ANY(bytes), VARSIZE_ANY_EXHDR(bytes), BYTES_LITTLE_ENDIAN, refuse_sheet);
 	Sheet sheet = {period};
+	int version = bytes_uint8(&reader);
 
-	if (bytes_uint8(&reader) != SHEET_VERSION)
-		refuse_sheet();
+	if (version != SHEET_VERSION)
+		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+				errmsg("unknown archive sheet format version %d", version),
+				errhint("The archive's table of steps can be truncated without loss."));
 	sheet.count = bytes_uint16(&reader);
 	sheet.id_size = bytes_uint16(&reader);
 	sheet.frame.x_low = bytes_double(&reader);
