@@ -27,7 +27,9 @@ POSTGIS_SQL = src/io/postgis/extension.sql
 UPDATE_SQL = src/update.sql $(wildcard $(CORE_FOLDERS:%=src/%/update.sql))
 DATA_built = $(foreach name,$(EXTENSION),$(name)--$(EXTVERSION).sql \
 	$(name)--$(LAST_RELEASE)--$(EXTVERSION).sql)
-DATA = $(wildcard releases/*.sql)
+
+# Once this version is frozen, releases/ has its scripts too, and a test compares the two.
+DATA = $(filter-out $(DATA_built:%=releases/%),$(wildcard releases/*.sql))
 SCRIPTS = bin/spatiotemporal-load bin/spatiotemporal-view
 
 REGRESS = $(sort $(basename $(notdir $(wildcard sql/*.sql))))

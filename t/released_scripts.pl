@@ -1,4 +1,5 @@
-# A released script never changes, and every one of them is installed.
+# A released script never changes, and every one of them is installed. That includes the current
+# version's once they are frozen, although they are still joined from src/.
 use strict;
 use warnings FATAL => 'all';
 
@@ -13,10 +14,24 @@ sub digests
 }
 
 my %recorded = reverse split ' ', slurp_file('releases/SHA256SUMS');
+my %versions = slurp_file('Makefile') =~ /^(EXTVERSION|LAST_RELEASE) = (.*)$/mg;
+my %commits = split ' ', slurp_file('releases/COMMITS');
+my $installed = digests(glob "'$ENV{STAGED_SCRIPTS}/spatiotemporal*.sql'");
 
-ok(exists $recorded{'spatiotemporal--1.0.sql'}, 'the first release is recorded');
+for my $version (sort keys %{ { %commits, '1.0' => 1, $versions{LAST_RELEASE} => 1 } })
+{
+	ok($recorded{"spatiotemporal--$version.sql"} && $commits{$version} && -d "t/fixtures/$version",
+		"release $version has its scripts, its commit and its fixtures")
+	  or diag('See docs/internals/releasing.md.');
+}
+
 is_deeply(digests(glob 'releases/*.sql'), \%recorded, 'releases/ holds the released scripts')
-  or diag('A change of the SQL goes into src/: see docs/internals/releasing.md.');
-is_deeply(digests(map { "$ENV{STAGED_SCRIPTS}/$_" } keys %recorded), \%recorded, 'and they are installed');
+  or diag('Restore releases/. A change of the SQL goes into src/: see docs/internals/releasing.md.');
+
+my @changed = grep { ($installed->{$_} // '') ne $recorded{$_} } sort keys %recorded;
+is("@changed", '', 'they are installed as they were released') or diag(<<"ADVICE");
+Version $versions{EXTVERSION} is frozen, so the .sql files in src/ must not change under that number. Undo the
+change, or make it in a new version: see "Beginning the next version" in docs/internals/releasing.md.
+ADVICE
 
 done_testing();
