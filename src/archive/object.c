@@ -4,6 +4,7 @@
  */
 #include "postgres.h"
 
+#include "access/xact.h"
 #include "miscadmin.h"
 #include "utils/datum.h"
 #include "utils/memutils.h"
@@ -22,10 +23,13 @@ typedef struct Stretch
 	FixCollection *fixes;
 } Stretch;
 
+/* A trigger on a watch's table may change objects that this store has yet to fetch. */
 static void
 note_change(Store *store, const TrackChange *change)
 {
 	visits_update(store_archive(store), change, store_steps(store));
+	if (GetCurrentCommandId(false) != store_snapshot(store)->curcid)
+		store_refresh(store);
 }
 
 /* The row comes first, since it is the lock on the pieces. */
