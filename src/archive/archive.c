@@ -11,6 +11,7 @@
 #include "storage/lmgr.h"
 #include "utils/acl.h"
 #include "utils/builtins.h"
+#include "utils/guc.h"
 #include "utils/lsyscache.h"
 #include "utils/snapmgr.h"
 #include "utils/syscache.h"
@@ -312,6 +313,16 @@ archive_require(const Archive *archive, Oid role, AclMode privilege)
 						   : errmsg("must be owner of archive %s", archive->name));
 }
 
+int
+restrict_search_path(void)
+{
+	int level = NewGUCNestLevel();
+
+	set_config_option("search_path", "pg_catalog, pg_temp", PGC_USERSET, PGC_S_SESSION,
+					  GUC_ACTION_SAVE, true, 0, false);
+	return level;
+}
+
 SavedUser
 archive_become_owner(const Archive *archive)
 {
@@ -321,11 +332,14 @@ archive_become_owner(const Archive *archive)
 	SetUserIdAndSecContext(archive->owner,
 						   saved.context | SECURITY_LOCAL_USERID_CHANGE |
 							   (saved.user != archive->owner ? SECURITY_RESTRICTED_OPERATION : 0));
+	saved.settings_level = saved.user != archive->owner ? restrict_search_path() : 0;
 	return saved;
 }
 
 void
 archive_restore_user(SavedUser saved)
 {
+	if (saved.settings_level != 0)
+		AtEOXact_GUC(false, saved.settings_level);
 	SetUserIdAndSecContext(saved.user, saved.context);
 }

@@ -63,11 +63,18 @@ extern Oid archive_relation(const Archive *archive, const char *suffix);
 /* Raises an error unless the role is the owner, or has the privilege on NAME_reports. 0 is none. */
 extern void archive_require(const Archive *archive, Oid role, AclMode privilege);
 
-/* The archive's tables are written as their owner, as a view's are. An error also switches back. */
+/* Until AtEOXact_GUC() is called with the level that this returns. */
+extern int restrict_search_path(void);
+
+/*
+ * The archive's tables are written as their owner, as a view's are. Another user's search path
+ * does not apply meanwhile, and settings that are made do not last. An error also switches back.
+ */
 typedef struct SavedUser
 {
 	Oid user;
 	int context;
+	int settings_level; /* 0 if the user is the owner */
 } SavedUser;
 
 extern SavedUser archive_become_owner(const Archive *archive);

@@ -151,8 +151,10 @@ archive_check(PG_FUNCTION_ARGS)
 				   ObjectIdGetDatum(archive_relation(archive, "pieces"))}};
 	const char *unlisted;
 	ListCell *cell;
+	SavedUser caller;
 
 	archive_require(archive, GetUserId(), 0);
+	caller = archive_become_owner(archive);
 	walk_objects(archive, false, check_object, NULL);
 	expect(
 		statement_do(
@@ -177,5 +179,6 @@ archive_check(PG_FUNCTION_ARGS)
 		expect(statement_do(archive, &compare) == 0, archive, compare.fragments[0],
 			   "does not have the visits that the tracks make.");
 	}
+	archive_restore_user(caller);
 	PG_RETURN_VOID();
 }

@@ -65,15 +65,6 @@ set_locally(const char *setting, const char *value)
 	set_config_option(setting, value, PGC_USERSET, PGC_S_SESSION, GUC_ACTION_SAVE, true, 0, false);
 }
 
-int
-restrict_search_path(void)
-{
-	int level = NewGUCNestLevel();
-
-	set_locally("search_path", "pg_catalog, pg_temp");
-	return level;
-}
-
 static void
 release_plan(CacheItem *item)
 {

@@ -35,7 +35,4 @@ extern Datum statement_result(const Archive *archive, uint64 row, int column, Oi
 /* A relation in the archive's schema, quoted. */
 extern const char *archive_qualified(const Archive *archive, const char *name);
 
-/* Until AtEOXact_GUC() is called with the level that this returns. */
-extern int restrict_search_path(void);
-
 #endif

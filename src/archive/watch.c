@@ -32,10 +32,14 @@ run(const Archive *archive, const char *watch, const char *sql)
 	statement_do(archive, &statement);
 }
 
+/* As the owner, since another user's table may have come to have such a name. */
 void
 watch_drop_tables(const Archive *archive, const char *watch)
 {
+	SavedUser caller = archive_become_owner(archive);
+
 	run(archive, watch, "DROP TABLE IF EXISTS {0}, {1}");
+	archive_restore_user(caller);
 }
 
 static bool
