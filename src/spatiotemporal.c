@@ -8,6 +8,7 @@
 
 #include "analysis/road_graph/sealed_cache.h"
 #include "archive/planning.h"
+#include "archive/replica.h"
 #include "archive/tail_search.h"
 #include "index/mvrtree/options.h"
 #include "index/pratree/count/scan.h"
@@ -37,6 +38,7 @@ _PG_init(void)
 	count_scan_install();
 	index_cost_install();
 	archive_planning_install();
+	archive_replica_install();
 	tail_search_install();
 	implied_conditions_install();
 	MarkGUCPrefixReserved("spatiotemporal");
