@@ -66,6 +66,7 @@ ifeq ($(wildcard $(PGXS)),)
 $(error "$(PG_CONFIG) --pgxs" names no file: install PostgreSQL's server headers, or set PG_CONFIG)
 endif
 include $(PGXS)
+include scripts/lib/toolchain/toolchain.mk
 -include $(SOURCES:.c=.d)
 
 $(shlib): exports.map

@@ -22,7 +22,6 @@ find_file() {
 load_into_new_cluster() {
 	local goal=$1
 	shift
-	install_build_packages
 	echo "Building the extension and starting a throwaway cluster"
 	create_sandbox
 	start_cluster "shared_buffers = 256MB" "jit = off" "max_parallel_workers_per_gather = 0"

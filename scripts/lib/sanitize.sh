@@ -8,7 +8,7 @@ stage_sanitized_build() {
 	mkdir -p "$build"
 	find "$build" -name '*.[ch]' -delete -o -name '*.sql' -delete
 	tar -C "$ROOT" -c --exclude='*.[od]' --exclude='*.so' Makefile bin releases src \
-		scripts/join-sql tests/fuzz spatiotemporal.control spatiotemporal_postgis.control |
+		scripts/join-sql scripts/lib/toolchain tests/fuzz spatiotemporal{,_postgis}.control |
 		tar -C "$build" -x
 	make -s -C "$build" -f Makefile -f tests/fuzz/sanitize.mk -j"$(nproc)" install \
 		PG_CONFIG="$PG_CONFIG" DESTDIR="$SANDBOX/stage" >&2

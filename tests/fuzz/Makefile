@@ -6,5 +6,6 @@ PG_CONFIG ?= pg_config
 PGXS := $(shell $(PG_CONFIG) --pgxs)
 override with_llvm = no
 include $(PGXS)
+include ../../scripts/lib/toolchain/toolchain.mk
 
 $(OBJS): $(wildcard *.h ../../build/pg_config.out)

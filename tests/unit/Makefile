@@ -13,7 +13,8 @@ NAMES = $(basename $(wildcard unit_*.c))
 CFLAGS = -O2 -g
 
 BIG_ENDIAN := $(shell $(CC) -dM -E - </dev/null | grep '__BYTE_ORDER__ __ORDER_BIG_ENDIAN__')
-INCLUDES := -I$(SRC) -isystem $(shell $(PG_CONFIG) --includedir-server)
+INCLUDES := -I$(SRC) -isystem $(shell $(PG_CONFIG) --includedir-server) \
+	-idirafter ../../scripts/lib/toolchain
 
 # The linker drops functions that no test reaches, so the shim need not supply what they call.
 FLAGS = $(INCLUDES) -D_GNU_SOURCE $(if $(BIG_ENDIAN),-DWORDS_BIGENDIAN=1) -MMD -MP \
