@@ -1,12 +1,11 @@
 /*
  * An INSERT turns a full intake into a run, and makes small merges. Larger ones go to a background
  * worker. It makes those itself only if there is no worker or the worker has fallen far behind, and
- * then only if its statement_timeout leaves the time: a merge that is cancelled is lost.
+ * then only if its timeouts leave the time: a merge that is cancelled is lost.
  */
 #include "postgres.h"
 
-#include "access/xact.h"
-#include "storage/proc.h"
+#include "utils/timeout.h"
 #include "utils/timestamp.h"
 
 #include "index/runs/attempt.h"
@@ -54,13 +53,22 @@ flush_intakes(Relation index)
 }
 
 static bool
+strikes_before(TimeoutId timeout, TimestampTz time)
+{
+	return get_timeout_active(timeout) && get_timeout_finish_time(timeout) <= time;
+}
+
+static bool
 timeout_allows(double pages)
 {
-	return StatementTimeout <= 0 ||
-		   (double) TimestampDifferenceMilliseconds(GetCurrentStatementStartTimestamp(),
-													GetCurrentTimestamp()) +
-				   pages * MILLISECONDS_FOR_PAGE <
-			   StatementTimeout;
+	TimestampTz done =
+		TimestampTzPlusMilliseconds(GetCurrentTimestamp(), (int64) (pages * MILLISECONDS_FOR_PAGE));
+
+#if PG_VERSION_NUM >= 170000
+	if (strikes_before(TRANSACTION_TIMEOUT, done))
+		return false;
+#endif
+	return !strikes_before(STATEMENT_TIMEOUT, done);
 }
 
 static bool
