@@ -56,12 +56,14 @@ override with_llvm = no
 # These goals install what they need, so they must work before PGXS is there.
 SCRIPT_GOALS = test demo view viewer bench lint soak fuzz deb dist reference
 
-# The same on other versions of PostgreSQL, each in the Debian release that has it.
-RELEASE_GOALS = test-17 test-18 bench-17 bench-18
+# The same on other versions of PostgreSQL. The benchmarks need Debian's MobilityDB.
+TEST_GOALS = test-15 test-16 test-17 test-18
+BENCH_GOALS = bench-17 bench-18
+VERSION_GOALS = $(TEST_GOALS) $(BENCH_GOALS)
 DEBIAN_FOR_17 = trixie
 DEBIAN_FOR_18 = testing
 
-ifneq ($(filter-out $(SCRIPT_GOALS) $(RELEASE_GOALS),$(or $(MAKECMDGOALS),all)),)
+ifneq ($(filter-out $(SCRIPT_GOALS) $(VERSION_GOALS),$(or $(MAKECMDGOALS),all)),)
 ifeq ($(wildcard $(PGXS)),)
 $(error "$(PG_CONFIG) --pgxs" names no file: install PostgreSQL's server headers, or set PG_CONFIG)
 endif
@@ -97,6 +99,8 @@ install-viewer:
 	$(MKDIR_P) '$(VIEWER_FOLDER)/spatiotemporal_view' '$(VIEWER_FOLDER)/page'
 	$(INSTALL_DATA) bin/spatiotemporal_view/*.py '$(VIEWER_FOLDER)/spatiotemporal_view/'
 	[ ! -f build/viewer/index.html ] || $(INSTALL_DATA) build/viewer/* '$(VIEWER_FOLDER)/page/'
+	@[ -f build/viewer/index.html -o -n '$(DESTDIR)' ] || printf '\n%s\n\n' \
+		'spatiotemporal-view lacks its web page: run "make viewer", which needs npm, and install again.'
 uninstall: uninstall-viewer
 uninstall-viewer:
 	rm -rf '$(VIEWER_FOLDER)'
@@ -120,12 +124,15 @@ exports.map: $(SOURCES)
 	{ echo '{ global: _PG_init; Pg_magic_func; spatiotemporal_*; pg_finfo_*;'; \
 	  sed -n 's/^PG_FUNCTION_INFO_V1(\(.*\));/\1;/p' $^; echo 'local: *; };'; } > $@
 
-.PHONY: FORCE $(SCRIPT_GOALS) $(RELEASE_GOALS)
+.PHONY: FORCE $(SCRIPT_GOALS) $(VERSION_GOALS)
 $(SCRIPT_GOALS):
 	@PG_CONFIG='$(PG_CONFIG)' scripts/$@ $(ONLY)
 
-$(RELEASE_GOALS):
-	@scripts/in-debian $(DEBIAN_FOR_$(lastword $(subst -, ,$@))) scripts/$(firstword $(subst -, ,$@)) $(ONLY)
+$(TEST_GOALS): test-%:
+	@scripts/with-postgres $* scripts/test $(ONLY)
+
+$(BENCH_GOALS): bench-%:
+	@scripts/in-debian $(DEBIAN_FOR_$*) scripts/bench $(ONLY)
 
 # Through the environment, a name may hold spaces and quotes. PWD is where make was called.
 demo view: export DEMO_FILE := $(value FILE)

@@ -19,6 +19,9 @@ sub start_node
 	my $node = PostgreSQL::Test::Cluster->new($name);
 
 	$options{extra} = [ '--encoding=UTF8', '--no-locale', @{ $options{extra} // [] } ];
+
+	# The server may be of a later version than PostgreSQL::Test::Cluster.
+	push @{ $options{extra} }, '--no-data-checksums' if $options{no_data_checksums} && $node->pg_version >= 18;
 	$node->init(%options);
 	$node->append_conf('postgresql.conf',
 		"timezone = 'UTC'\nlog_statement = none\nshared_buffers = 32MB\nautovacuum = off\n$conf");
