@@ -47,6 +47,7 @@ version_that_apt_offers() {
 	apt-cache depends postgresql 2>/dev/null | sed -n 's/.*Depends: postgresql-\([0-9]*\)$/\1/p'
 }
 
+# shellcheck disable=SC2120 # The planned ones may be all.
 install_packages() {
 	local package missing=()
 	for package in "${PLANNED_PACKAGES[@]}" "$@"; do
@@ -91,6 +92,7 @@ check_server() {
 
 # Installs a compiler, PostgreSQL with its headers, and the given packages. Leaves out those with
 # NN unless the server is Debian's. Sets PG_MAJOR, and makes PG_CONFIG a whole path.
+# shellcheck disable=SC2120
 install_build_packages() {
 	local package major
 	PLANNED_PACKAGES+=(gcc make libc6-dev python3)
