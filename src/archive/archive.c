@@ -20,6 +20,7 @@
 #include "archive/archive.h"
 #include "geometry/period.h"
 #include "server/arguments.h"
+#include "server/citus.h"
 
 enum
 {
@@ -69,6 +70,9 @@ archive_columns_fault(const Archive *archive, Relation table, const Oid *types)
 		table->rd_rel->relkind != RELKIND_RELATION ||
 		table->rd_tableam != GetHeapamTableAmRoutine())
 		return psprintf("\"%s\" is not the table that was made.", RelationGetRelationName(table));
+	if (is_citus_table(RelationGetRelid(table)))
+		return psprintf("\"%s\" has been given to Citus; undistribute_table() takes it back.",
+						RelationGetRelationName(table));
 	return table->rd_rel->relowner != archive->owner ? "They must all have one owner." : NULL;
 }
 
@@ -225,7 +229,9 @@ archive_find(Oid extension_namespace, Oid namespace, const char *name, LOCKMODE 
 	fault = archive_columns_fault(archive, table, setting_types);
 	if (fault != NULL)
 		archive_damaged(archive, fault);
-	objects = archive_relation(archive, "objects");
+	archive->is_sharded = !OidIsValid(archive_find_relation(archive, "objects")) &&
+						  OidIsValid(archive_find_relation(archive, "reports_all"));
+	objects = archive_relation(archive, archive->is_sharded ? "reports_all" : "objects");
 	LockRelationOid(objects, lock);
 	archive->id_type = get_atttype(objects, 1);
 	if (!is_id_type(archive->id_type))

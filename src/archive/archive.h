@@ -31,6 +31,7 @@ typedef struct Archive
 	Oid settings; /* the table NAME_archive */
 	Oid owner;
 	Oid id_type;
+	bool is_sharded; /* this is its coordinator, which has no objects or pieces: see shards.h */
 
 	TrackForm form;
 	bool skips_bad_reports;

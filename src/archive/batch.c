@@ -18,6 +18,7 @@
 #include "archive/commit.h"
 #include "archive/object.h"
 #include "archive/report.h"
+#include "archive/shards.h"
 #include "archive/statement.h"
 #include "base/array.h"
 
@@ -285,6 +286,18 @@ count_skipped(const Batch *batch)
 					 .frequent = true});
 }
 
+static void
+send_to_shards(Batch *batch)
+{
+	SavedUser caller = archive_become_owner(batch->archive);
+
+	tuplesort_performsort(batch->sort);
+	shards_send(batch->archive, batch->sort, batch->out, batch->deletes);
+	if (batch->skipped > 0)
+		count_skipped(batch);
+	archive_restore_user(caller);
+}
+
 /* The batch is unlinked first: a trigger on a watch's table may send reports of its own. */
 int64
 batch_end(Batch *batch, bool tells_progress)
@@ -293,7 +306,9 @@ batch_end(Batch *batch, bool tells_progress)
 	int64 count = batch->count;
 
 	unlink_batch(batch);
-	if (count > 0 || batch->skipped > 0)
+	if (batch->archive->is_sharded)
+		send_to_shards(batch);
+	else if (count > 0 || batch->skipped > 0)
 	{
 		Store *store = store_open(batch->archive, true);
 

@@ -13,6 +13,7 @@
 
 #include "archive/follow.h"
 #include "archive/report.h"
+#include "archive/shards.h"
 #include "archive/watch.h"
 #include "server/arguments.h"
 
@@ -230,6 +231,8 @@ alter_archive(PG_FUNCTION_ARGS)
 	/* Reading the settings checks them. */
 	CommandCounterIncrement();
 	archive_argument(fcinfo, AccessShareLock);
+	if (archive->is_sharded)
+		shards_call(archive, "alter_archive", fcinfo);
 	PG_RETURN_VOID();
 }
 
@@ -242,6 +245,11 @@ drop_archive(PG_FUNCTION_ARGS)
 
 	archive_require(archive, GetUserId(), 0);
 	unfollow(archive, InvalidOid);
+	if (archive->is_sharded)
+	{
+		shards_drop_tables(archive);
+		PG_RETURN_VOID();
+	}
 	statement_do(
 		archive,
 		&(Statement){"DROP VIEW IF EXISTS {reports}, {tracks}, {latest};"

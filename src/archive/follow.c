@@ -21,6 +21,7 @@
 #include "archive/source.h"
 #include "archive/statement.h"
 #include "server/arguments.h"
+#include "server/citus.h"
 
 #define ROWS_BETWEEN_NOTICES 1000000
 
@@ -66,6 +67,11 @@ take_tables(Archive *archive, const List *tables, Intake intake)
 	{
 		Relation table = table_open(lfirst_oid(cell), NoLock);
 
+		if (is_citus_table(RelationGetRelid(table)))
+			ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+					errmsg("cannot follow \"%s\", which is a table of Citus",
+						   RelationGetRelationName(table)),
+					errhint("Copy its rows with INSERT INTO %s_reports SELECT.", archive->name));
 		if (table->rd_rel->relkind == RELKIND_RELATION && !RELATION_IS_OTHER_TEMP(table))
 			take_table(&intake, table);
 		else if (table->rd_rel->relkind != RELKIND_PARTITIONED_TABLE)

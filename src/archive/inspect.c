@@ -8,6 +8,7 @@
 #include "utils/datum.h"
 
 #include "archive/pieces.h"
+#include "archive/shards.h"
 #include "archive/step_check.h"
 #include "archive/walk.h"
 #include "archive/watch.h"
@@ -16,8 +17,12 @@
 #include "types/trajectory/clip.h"
 
 #define STATS_COLUMNS 7
+#define STATS_SKIPPED 5
 
-/* Reads the view as the caller, so its privileges and the query's snapshot hold. */
+/*
+ * Reads the view as the caller, so its privileges and the query's snapshot hold. The test of the
+ * period is one that no index serves, and that postgres_fdw sends to a shard, unlike IS TRUE.
+ */
 PG_FUNCTION_INFO_V1(archive_track);
 Datum
 archive_track(PG_FUNCTION_ARGS)
@@ -26,7 +31,7 @@ archive_track(PG_FUNCTION_ARGS)
 	FixCollection *fixes = track_form_collection(&archive->form, FULL_PIECE_FIXES);
 	Period during = period_from_range(PG_GETARG_DATUM(2));
 	Statement select = {
-		"SELECT track FROM {tracks} WHERE id = $1 AND {@}.lifetime(track) && $2 IS TRUE",
+		"SELECT track FROM {tracks} WHERE id = $1 AND ({@}.lifetime(track) && $2) IS DISTINCT FROM false",
 		.types = {archive->id_type, TSTZRANGEOID},
 		.values = {archive_id_argument(archive, fcinfo, 1), PG_GETARG_DATUM(2)}, .read_only = true,
 		.frequent = true};
@@ -50,11 +55,10 @@ archive_track(PG_FUNCTION_ARGS)
 	return track_store(part);
 }
 
-PG_FUNCTION_INFO_V1(archive_stats);
-Datum
-archive_stats(PG_FUNCTION_ARGS)
+/* As the owner, like the next. */
+static void
+count_own(const Archive *archive, int64 *counts)
 {
-	Archive *archive = archive_argument(fcinfo, AccessShareLock);
 	Statement select = {
 		"SELECT objects, (in_pieces + in_tails)::bigint, pieces, backlog::bigint, loose::bigint,"
 		" (SELECT coalesce(sum(reports), 0)::bigint FROM {skipped}),"
@@ -68,17 +72,41 @@ archive_stats(PG_FUNCTION_ARGS)
 				   ObjectIdGetDatum(archive_relation(archive, "pieces")),
 				   ObjectIdGetDatum(archive_relation(archive, "steps"))},
 		.read_only = true};
+
+	SPI_connect();
+	statement_run(archive, &select);
+	for (int i = 0; i < STATS_COLUMNS; i++)
+		counts[i] = DatumGetInt64(statement_result(archive, 0, i, INT8OID));
+	SPI_finish();
+}
+
+/* Bad reports are skipped before they are sent. */
+static void
+count_on_shards(const Archive *archive, FunctionCallInfo fcinfo, int64 *counts)
+{
+	memcpy(counts, shards_call(archive, "archive_stats", fcinfo), STATS_COLUMNS * sizeof(int64));
+	SPI_connect();
+	statement_run(archive, &(Statement){"SELECT coalesce(sum(reports), 0)::bigint FROM {skipped}",
+										.read_only = true});
+	counts[STATS_SKIPPED] += DatumGetInt64(statement_result(archive, 0, 0, INT8OID));
+	SPI_finish();
+}
+
+PG_FUNCTION_INFO_V1(archive_stats);
+Datum
+archive_stats(PG_FUNCTION_ARGS)
+{
+	Archive *archive = archive_argument(fcinfo, AccessShareLock);
 	int64 counts[STATS_COLUMNS];
 	Datum values[STATS_COLUMNS];
 	SavedUser caller;
 
 	archive_require(archive, GetUserId(), ACL_SELECT);
 	caller = archive_become_owner(archive);
-	SPI_connect();
-	statement_run(archive, &select);
-	for (int i = 0; i < STATS_COLUMNS; i++)
-		counts[i] = DatumGetInt64(statement_result(archive, 0, i, INT8OID));
-	SPI_finish();
+	if (archive->is_sharded)
+		count_on_shards(archive, fcinfo, counts);
+	else
+		count_own(archive, counts);
 	archive_restore_user(caller);
 	for (int i = 0; i < STATS_COLUMNS; i++)
 		values[i] = Int64GetDatum(counts[i]);
@@ -137,11 +165,9 @@ check_object(Store *store, Object *object, void *unused)
 	}
 }
 
-PG_FUNCTION_INFO_V1(archive_check);
-Datum
-archive_check(PG_FUNCTION_ARGS)
+static void
+check_own(Archive *archive)
 {
-	Archive *archive = archive_argument(fcinfo, AccessShareLock);
 	Statement indexes = {
 		"SELECT CASE amname WHEN 'mvrtree' THEN {@}.mvrtree_check(indexrelid) ELSE {@}.pratree_check(indexrelid) END"
 		" FROM pg_index JOIN pg_class c ON c.oid = indexrelid JOIN pg_am a ON a.oid = relam"
@@ -151,10 +177,7 @@ archive_check(PG_FUNCTION_ARGS)
 				   ObjectIdGetDatum(archive_relation(archive, "pieces"))}};
 	const char *unlisted;
 	ListCell *cell;
-	SavedUser caller;
 
-	archive_require(archive, GetUserId(), 0);
-	caller = archive_become_owner(archive);
 	walk_objects(archive, false, check_object, NULL);
 	expect(
 		statement_do(
@@ -179,6 +202,24 @@ archive_check(PG_FUNCTION_ARGS)
 		expect(statement_do(archive, &compare) == 0, archive, compare.fragments[0],
 			   "does not have the visits that the tracks make.");
 	}
+}
+
+PG_FUNCTION_INFO_V1(archive_check);
+Datum
+archive_check(PG_FUNCTION_ARGS)
+{
+	Archive *archive = archive_argument(fcinfo, AccessShareLock);
+	SavedUser caller;
+
+	archive_require(archive, GetUserId(), 0);
+	caller = archive_become_owner(archive);
+	if (archive->is_sharded)
+	{
+		shards_check(archive);
+		shards_call(archive, "archive_check", fcinfo);
+	}
+	else
+		check_own(archive);
 	archive_restore_user(caller);
 	PG_RETURN_VOID();
 }

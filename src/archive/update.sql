@@ -1,2 +1,3 @@
 \ir functions.sql
 \ir views.sql
+\ir shards.sql

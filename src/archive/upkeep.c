@@ -11,6 +11,7 @@
 
 #include "archive/commit.h"
 #include "archive/object.h"
+#include "archive/shards.h"
 #include "archive/walk.h"
 #include "index/mvrtree/options.h"
 #include "index/runs/vacuum_merges.h"
@@ -67,8 +68,14 @@ Datum
 pack_archive(PG_FUNCTION_ARGS)
 {
 	Archive *archive = open_for(fcinfo, ACL_INSERT);
-	int level = NewGUCNestLevel();
+	int level;
 
+	if (archive->is_sharded)
+	{
+		shards_call(archive, "pack_archive", fcinfo);
+		PG_RETURN_VOID();
+	}
+	level = NewGUCNestLevel();
 	set_config_option("spatiotemporal.background_merges", "off", PGC_USERSET, PGC_S_SESSION,
 					  GUC_ACTION_SAVE, true, 0, false);
 	shrink_indexes_of_pieces(archive);
@@ -97,6 +104,8 @@ forget_before(PG_FUNCTION_ARGS)
 	Archive *archive = open_for(fcinfo, ACL_DELETE);
 	Retention retention = {PG_GETARG_TIMESTAMPTZ(1)};
 
+	if (archive->is_sharded)
+		PG_RETURN_INT64(shards_call(archive, "forget_before", fcinfo)[0]);
 	if (retention.before != DT_NOBEGIN)
 		walk_objects(archive, true, forget_old_reports, &retention);
 	erase_log_at_commit(archive, retention.before);
@@ -109,9 +118,13 @@ forget_id(PG_FUNCTION_ARGS)
 {
 	Archive *archive = open_for(fcinfo, ACL_DELETE);
 	Datum id = archive_id_argument(archive, fcinfo, 1);
-	Store *store = store_open(archive, true);
-	int64 count = object_forget_until(store, id, DT_NOEND);
+	Store *store;
+	int64 count;
 
+	if (archive->is_sharded)
+		PG_RETURN_INT64(shards_call(archive, "forget_id", fcinfo)[0]);
+	store = store_open(archive, true);
+	count = object_forget_until(store, id, DT_NOEND);
 	store_close(store);
 	if (count > 0)
 		erase_log_at_commit(archive, DT_NOEND);

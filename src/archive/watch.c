@@ -70,8 +70,15 @@ record_watch(const Archive *archive, const char *watch, bool present)
 static Archive *
 lock_for_watch(FunctionCallInfo fcinfo)
 {
+	Archive *archive;
+
 	refuse_null_arguments(fcinfo, PG_NARGS());
-	archive_require(archive_argument(fcinfo, AccessShareLock), GetUserId(), 0);
+	archive = archive_argument(fcinfo, AccessShareLock);
+	archive_require(archive, GetUserId(), 0);
+	if (archive->is_sharded)
+		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+				errmsg("the watches of sharded archive \"%s\" are on its shards", archive->name),
+				errhint("Call this function on each shard, and LISTEN there."));
 	return archive_argument(fcinfo, ShareRowExclusiveLock);
 }
 

@@ -15,7 +15,8 @@ FROM pg_proc AS p JOIN members ON (classid, objid) = ('pg_proc'::regclass, p.oid
                    FROM generate_series(1, pronargs) AS n),
                   CASE prokind WHEN 'w' THEN ' OVER ()' END)
     UNION ALL SELECT '%s ' || oprname || ' %s' FROM pg_operator WHERE oprcode = p.oid) AS forms (template)
-WHERE NOT (proargtypes::oid[] || prorettype) && '{internal,cstring,cstring[],trigger}'::regtype[]::oid[];
+WHERE NOT (proargtypes::oid[] || prorettype) && '{internal,cstring,cstring[],trigger}'::regtype[]::oid[]
+  AND proname <> 'create_sharded_archive'; -- It needs other servers: see t/sharded_archive.pl.
 
 -- A domain takes the samples of its base type, and "any" those of a type that its name suggests.
 CREATE TABLE choices AS
