@@ -142,29 +142,6 @@ is(errors_of("SET lock_timeout = '1 min'; CREATE INDEX CONCURRENTLY ON fed (id)"
 $feed->kill_kill;
 is(errors_of("$fill; SET lock_timeout = '2 min'; TRUNCATE fed; $fill; DROP TABLE fed"), '', 'DDL gets past them');
 
-# Fills the intake, and then has one INSERT turn it into a run under a setting. Returns the runs.
-sub flush_under
-{
-	my ($setting) = @_;
-
-	query(
-		q{SET seed = 0.6; ALTER INDEX hurried_m SET (intake_size = 8192);
-		INSERT INTO hurried SELECT any_motion() FROM generate_series(1, 20000);
-		ALTER INDEX hurried_m SET (intake_size = 8)});
-	errors_of("SET spatiotemporal.background_merges = off; SET $setting; INSERT INTO hurried VALUES (any_motion())");
-	return query(q{SELECT runs FROM pratree_stats('hurried_m')});
-}
-
-# The fourth run makes a merge due. It is reckoned at over 300 ms, though it takes far less.
-for my $timeout (split /\n/, query(q{SELECT name FROM pg_settings WHERE name ~ '^(statement|transaction)_timeout'}))
-{
-	query('CREATE TABLE hurried (m motion); CREATE INDEX hurried_m ON hurried USING pratree (m)');
-	flush_under("$timeout = 0") for 1 .. 3;
-	cmp_ok(flush_under("$timeout = '300 ms'"), '>=', 3, "an INSERT starts no merge that $timeout might cancel");
-	cmp_ok(flush_under("$timeout = '1 h'"), '<=', 2, 'but does with time to spare');
-	query('DROP TABLE hurried');
-}
-
 # Updates alone, with no VACUUM.
 query(
 	q{SET seed = 0.4; CREATE TABLE churned AS SELECT id, any_motion() AS m FROM generate_series(1, 30000) id;
@@ -191,5 +168,30 @@ like(
 	qr/\A[^\n]*ERROR:  disk_full/,
 	"a parallel worker's shortage is not taken for the merge's");
 is(errors_of(q{SELECT pratree_check('shared_m')}), '', 'and leaves the index sound');
+
+# Fills the intake, and then has one INSERT turn it into a run under a setting. Returns the runs.
+sub flush_under
+{
+	my ($setting) = @_;
+
+	query(
+		q{SET seed = 0.6; ALTER INDEX hurried_m SET (intake_size = 8192);
+		INSERT INTO hurried SELECT any_motion() FROM generate_series(1, 20000);
+		ALTER INDEX hurried_m SET (intake_size = 64)});
+	errors_of("SET spatiotemporal.background_merges = off; SET $setting;"
+		  . 'INSERT INTO hurried SELECT any_motion() FROM generate_series(1, 300)');
+	return query(q{SELECT runs FROM pratree_stats('hurried_m')});
+}
+
+# The fourth run makes a merge due. It is reckoned at over 300 ms, though it takes far less. On a
+# slow machine the timeout may cancel the fourth run itself, so this follows the check of the log.
+for my $timeout (split /\n/, query(q{SELECT name FROM pg_settings WHERE name ~ '^(statement|transaction)_timeout'}))
+{
+	query('CREATE TABLE hurried (m motion); CREATE INDEX hurried_m ON hurried USING pratree (m)');
+	flush_under("$timeout = 0") for 1 .. 3;
+	cmp_ok(flush_under("$timeout = '300 ms'"), '>=', 3, "an INSERT starts no merge that $timeout might cancel");
+	cmp_ok(flush_under("$timeout = '1 h'"), '<=', 2, 'but does with time to spare');
+	query('DROP TABLE hurried');
+}
 
 done_testing();
