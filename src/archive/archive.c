@@ -21,6 +21,7 @@
 #include "geometry/period.h"
 #include "server/arguments.h"
 #include "server/citus.h"
+#include "server/statements.h"
 
 enum
 {
@@ -324,8 +325,7 @@ restrict_search_path(void)
 {
 	int level = NewGUCNestLevel();
 
-	set_config_option("search_path", "pg_catalog, pg_temp", PGC_USERSET, PGC_S_SESSION,
-					  GUC_ACTION_SAVE, true, 0, false);
+	set_locally("search_path", "pg_catalog, pg_temp");
 	return level;
 }
 

@@ -24,27 +24,34 @@
 
 static get_relation_info_hook_type next_hook;
 
+AttrNumber
+bounded_tail_column(Relation index, bool *of_tracks)
+{
+	*of_tracks = index->rd_indam->amoptions == mvrtree_parse_options;
+	if (!(*of_tracks || is_pratree(index)) || !index_holds_bounds(index))
+		return InvalidAttrNumber;
+	return get_attnum(index->rd_index->indrelid, "tail");
+}
+
 /* NULL unless the index is such a one. */
 static Node *
 bounded_expression(Relation index, Oid table, Index relation)
 {
-	bool of_tracks = index->rd_indam->amoptions == mvrtree_parse_options;
+	bool of_tracks;
+	AttrNumber tail = bounded_tail_column(index, &of_tracks);
 	Form_pg_attribute key = TupleDescAttr(RelationGetDescr(index), 0);
 	Oid argument = BYTEAOID;
-	AttrNumber tail;
 	Oid function;
 	Node *call;
 
-	if (!(of_tracks || is_pratree(index)) || !index_holds_bounds(index))
+	if (tail <= 0 || get_atttype(table, tail) != BYTEAOID)
 		return NULL;
-	tail = get_attnum(table, "tail");
 	function =
 		GetSysCacheOid3(PROCNAMEARGSNSP, Anum_pg_proc_oid,
 						CStringGetDatum(of_tracks ? "archive_tail_track" : "archive_tail_course"),
 						PointerGetDatum(buildoidvector(&argument, 1)),
 						ObjectIdGetDatum(get_func_namespace(index->rd_amhandler)));
-	if (tail <= 0 || get_atttype(table, tail) != BYTEAOID || !OidIsValid(function) ||
-		get_func_rettype(function) != key->atttypid)
+	if (!OidIsValid(function) || get_func_rettype(function) != key->atttypid)
 		return NULL;
 	call = (Node *) makeFuncExpr(
 		function, key->atttypid,

@@ -6,22 +6,9 @@
 #include "utils/builtins.h"
 #include "utils/guc.h"
 #include "utils/lsyscache.h"
-#include "utils/memutils.h"
 
 #include "archive/statement.h"
-#include "base/cache.h"
-
-#define MAX_CACHED_PLANS 128
-
-typedef struct CachedPlanOfText
-{
-	CacheItem item;
-	SPIPlanPtr plan;
-	char key[FLEXIBLE_ARRAY_MEMBER]; /* the types, then the text */
-} CachedPlanOfText;
-
-/* A trigger may run statements inside a statement, whose plan must then not be freed. */
-static int running_count;
+#include "server/statements.h"
 
 const char *
 archive_qualified(const Archive *archive, const char *name)
@@ -29,76 +16,21 @@ archive_qualified(const Archive *archive, const char *name)
 	return quote_qualified_identifier(get_namespace_name_or_temp(archive->namespace), name);
 }
 
-static char *
-expand(const Archive *archive, const Statement *statement)
-{
-	StringInfoData sql;
-
-	initStringInfo(&sql);
-	for (const char *next = statement->sql; *next != '\0'; next++)
-	{
-		int length;
-
-		if (*next != '{')
-		{
-			appendStringInfoChar(&sql, *next);
-			continue;
-		}
-		length = (int) strcspn(next + 1, "}");
-		if (next[1] == '@')
-			appendStringInfoString(
-				&sql, quote_identifier(get_namespace_name(archive->extension_namespace)));
-		else if (next[1] >= '0' && next[1] <= '9')
-			appendStringInfoString(&sql, statement->fragments[next[1] - '0']);
-		else
-			appendStringInfoString(
-				&sql,
-				archive_qualified(archive, psprintf("%s_%.*s", archive->name, length, next + 1)));
-		next += length + 1;
-	}
-	return sql.data;
-}
-
-static void
-set_locally(const char *setting, const char *value)
-{
-	set_config_option(setting, value, PGC_USERSET, PGC_S_SESSION, GUC_ACTION_SAVE, true, 0, false);
-}
-
-static void
-release_plan(CacheItem *item)
-{
-	SPI_freeplan(((CachedPlanOfText *) item)->plan);
-	pfree(item);
-}
-
+/* Its key is the types, then the text. */
 static SPIPlanPtr
-kept_plan(const char *sql, Oid *types, int count)
+plan_of(const char *sql, const Oid *types, int count)
 {
-	static Cache cache = {.release = release_plan};
-	CachedPlanOfText *cached;
 	StringInfoData key;
 	SPIPlanPtr plan;
 
 	initStringInfo(&key);
 	appendBinaryStringInfo(&key, (const char *) types, count * (int) sizeof(Oid));
 	appendStringInfoString(&key, sql);
-	cached = cache_find(&cache, key.data, key.len);
-	if (cached != NULL)
-		return cached->plan;
-	if (running_count == 1)
-		cache_trim(&cache, MAX_CACHED_PLANS - 1);
-	plan = SPI_prepare_cursor(sql, count, types, CURSOR_OPT_GENERIC_PLAN);
-	if (plan == NULL)
-		elog(ERROR, "SPI_prepare failed: %s", SPI_result_code_string(SPI_result));
-	cached = MemoryContextAlloc(TopMemoryContext, offsetof(CachedPlanOfText, key) + key.len);
-	SPI_keepplan(plan);
-	cached->plan = plan;
-	cache_add(&cache, &cached->item, memcpy(cached->key, key.data, key.len), key.len, 1);
-	return plan;
+	plan = kept_plan_find(key.data, key.len);
+	return plan != NULL ? plan : kept_plan_add(key.data, key.len, sql, types, count);
 }
 
-static int
+static void
 execute(const char *sql, Statement statement)
 {
 	char nulls[MAX_PARAMETERS];
@@ -106,33 +38,31 @@ execute(const char *sql, Statement statement)
 
 	for (; count < MAX_PARAMETERS && OidIsValid(statement.types[count]); count++)
 		nulls[count] = statement.nulls[count] ? 'n' : ' ';
-	if (!statement.frequent)
-		return SPI_execute_with_args(sql, count, statement.types, statement.values, nulls,
-									 statement.read_only, 0);
-	set_locally("enable_seqscan", "off");
-	set_locally("jit", "off");
-	return SPI_execute_plan(kept_plan(sql, statement.types, count), statement.values, nulls,
-							statement.read_only, 0);
+	if (statement.frequent)
+	{
+		set_locally("enable_seqscan", "off");
+		set_locally("jit", "off");
+		kept_plan_run(plan_of(sql, statement.types, count), statement.values, nulls,
+					  InvalidSnapshot, statement.read_only);
+	}
+	else
+	{
+		int status = SPI_execute_with_args(sql, count, statement.types, statement.values, nulls,
+										   statement.read_only, 0);
+
+		if (status < 0)
+			elog(ERROR, "SPI_execute failed: %s", SPI_result_code_string(status));
+	}
 }
 
 uint64
 statement_run(const Archive *archive, const Statement *statement)
 {
+	Placeholders meanings = {get_namespace_name_or_temp(archive->namespace), archive->name,
+							 archive->extension_namespace, statement->fragments};
 	int level = restrict_search_path();
 
-	running_count++;
-	PG_TRY();
-	{
-		int status = execute(expand(archive, statement), *statement);
-
-		if (status < 0)
-			elog(ERROR, "SPI_execute failed: %s", SPI_result_code_string(status));
-	}
-	PG_FINALLY();
-	{
-		running_count--;
-	}
-	PG_END_TRY();
+	execute(expand_placeholders(statement->sql, &meanings), *statement);
 	AtEOXact_GUC(true, level);
 	return SPI_processed;
 }

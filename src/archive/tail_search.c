@@ -11,10 +11,10 @@
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
 
+#include "archive/planning.h"
 #include "archive/step_log.h"
 #include "archive/store.h"
 #include "archive/tail_search.h"
-#include "index/mvrtree/options.h"
 #include "index/runs/judge.h"
 #include "types/window/motion_tests.h"
 
@@ -267,15 +267,15 @@ open_log(TailJudge *judge)
 static RowJudge *
 open_judge(Relation index, Snapshot snapshot)
 {
-	bool of_tracks = index->rd_indam->amoptions == mvrtree_parse_options;
+	bool of_tracks;
+	AttrNumber tail = bounded_tail_column(index, &of_tracks);
 	Relation heap = table_open(index->rd_index->indrelid, NoLock);
 	Archive *archive = archive_of_objects(heap);
 	TailJudge *judge = palloc0(sizeof(TailJudge));
 	TableShape shape;
 
 	table_close(heap, NoLock);
-	if (archive == NULL || RelationGetIndexPredicate(index) != NIL ||
-		get_attnum(index->rd_index->indrelid, "tail") != OBJECT_TAIL + 1 ||
+	if (archive == NULL || RelationGetIndexPredicate(index) != NIL || tail != OBJECT_TAIL + 1 ||
 		index->rd_index->indkey.values[0] != (of_tracks ? OBJECT_REACH : OBJECT_BOUND) + 1)
 		return NULL;
 	archive->extension_namespace = get_func_namespace(index->rd_amhandler);

@@ -16,6 +16,7 @@
 #include "index/mvrtree/options.h"
 #include "index/runs/vacuum_merges.h"
 #include "server/arguments.h"
+#include "server/statements.h"
 
 typedef struct Retention
 {
@@ -76,8 +77,7 @@ pack_archive(PG_FUNCTION_ARGS)
 		PG_RETURN_VOID();
 	}
 	level = NewGUCNestLevel();
-	set_config_option("spatiotemporal.background_merges", "off", PGC_USERSET, PGC_S_SESSION,
-					  GUC_ACTION_SAVE, true, 0, false);
+	set_locally("spatiotemporal.background_merges", "off");
 	shrink_indexes_of_pieces(archive);
 	walk_objects(archive, true, pack_object, NULL);
 	AtEOXact_GUC(true, level);

@@ -23,7 +23,8 @@ void
 outline_start_part(Outline *outline, PartKind kind)
 {
 	check_vertex_count(outline->part_count + 1);
-	*array_append(outline->parts, outline->part_count, outline->part_capacity) = (Part){kind, 0};
+	*array_append(outline->parts, outline->part_count, outline->part_capacity) =
+		(OutlinePart){kind, 0};
 }
 
 void
@@ -122,7 +123,7 @@ orient_ring(Region *region, int first_edge, int sign, int turns)
 }
 
 static void
-add_part(Region *region, Part part, const Point *vertices)
+add_part(Region *region, OutlinePart part, const Point *vertices)
 {
 	int count = part.vertex_count;
 	bool ring = part.kind == PART_SHELL || part.kind == PART_HOLE;

@@ -21,18 +21,18 @@ typedef enum PartKind
 	PART_HOLE = 3
 } PartKind;
 
-typedef struct Part
+typedef struct OutlinePart
 {
 	int32 kind;
 	int32 vertex_count; /* a ring closes by itself */
-} Part;
+} OutlinePart;
 
 /* A region as it was drawn. All zeros is the empty one. */
 typedef struct Outline
 {
 	int part_count;
 	int vertex_count;
-	Part *parts;
+	OutlinePart *parts;
 	Point *vertices;
 	int part_capacity;
 	int vertex_capacity;

@@ -11,14 +11,11 @@
 #include "utils/builtins.h"
 #include "utils/guc.h"
 #include "utils/lsyscache.h"
-#include "utils/memutils.h"
 #include "utils/rls.h"
 #include "utils/snapmgr.h"
 
-#include "base/cache.h"
+#include "server/statements.h"
 #include "server/tables.h"
-
-#define MAX_CACHED_PLANS 256
 
 typedef struct StatementKey
 {
@@ -26,17 +23,6 @@ typedef struct StatementKey
 	NameData schema;
 	NameData name;
 } StatementKey;
-
-/* A plan names its tables, so the server replans it when they are altered or made anew. */
-typedef struct CachedStatement
-{
-	CacheItem item;
-	StatementKey key;
-	SPIPlanPtr plan;
-} CachedStatement;
-
-/* A trigger may run statements inside a statement, whose plan must then not be freed. */
-static int running_count = 0;
 
 static void
 check_name(const TableSetKind *kind, const char *name)
@@ -89,24 +75,7 @@ first_table_name(const TableSet *set)
 static char *
 expand_table_names(const TableSet *set, const char *sql)
 {
-	StringInfoData expanded;
-
-	initStringInfo(&expanded);
-	for (; *sql != '\0'; sql++)
-	{
-		int length = *sql == '{' ? (int) strspn(sql + 1, "abcdefghijklmnopqrstuvwxyz_") : 0;
-
-		if (length > 0 && sql[length + 1] == '}')
-		{
-			char *table = psprintf("%s_%.*s", set->name, length, sql + 1);
-
-			appendStringInfoString(&expanded, quote_qualified_identifier(set->schema, table));
-			sql += length + 1;
-		}
-		else
-			appendStringInfoChar(&expanded, *sql);
-	}
-	return expanded.data;
+	return expand_placeholders(sql, &(Placeholders){set->schema, set->name});
 }
 
 static void
@@ -218,40 +187,19 @@ count_types(const Oid *types)
 	return count;
 }
 
-static void
-release_statement(CacheItem *item)
-{
-	SPI_freeplan(((CachedStatement *) item)->plan);
-	pfree(item);
-}
-
 static SPIPlanPtr
 plan_of(const TableSet *set, const TableStatement *statement)
 {
-	static Cache cache = {.release = release_statement};
 	StatementKey key = {statement};
-	CachedStatement *cached;
 	SPIPlanPtr plan;
 
 	namestrcpy(&key.schema, set->schema);
 	namestrcpy(&key.name, set->name);
-	cached = cache_find(&cache, &key, sizeof(key));
-	if (cached != NULL)
-		return cached->plan;
-
-	if (running_count == 0)
-		cache_trim(&cache, MAX_CACHED_PLANS - 1);
-	plan = SPI_prepare_cursor(expand_table_names(set, statement->sql),
-							  count_types(statement->arguments),
-							  unconstify(Oid *, &statement->arguments[0]), CURSOR_OPT_GENERIC_PLAN);
-	if (plan == NULL)
-		elog(ERROR, "SPI_prepare failed: %s", SPI_result_code_string(SPI_result));
-	cached = MemoryContextAlloc(TopMemoryContext, sizeof(CachedStatement));
-	SPI_keepplan(plan);
-	cached->key = key;
-	cached->plan = plan;
-	cache_add(&cache, &cached->item, &cached->key, sizeof(key), 1);
-	return plan;
+	plan = kept_plan_find(&key, sizeof(key));
+	if (plan != NULL)
+		return plan;
+	return kept_plan_add(&key, sizeof(key), expand_table_names(set, statement->sql),
+						 statement->arguments, count_types(statement->arguments));
 }
 
 /*
@@ -267,8 +215,7 @@ prefer_index_scans(void)
 	int level = NewGUCNestLevel();
 
 	for (int i = 0; i < (int) lengthof(settings); i++)
-		set_config_option(settings[i], "off", PGC_USERSET, PGC_S_SESSION, GUC_ACTION_SAVE, true, 0,
-						  false);
+		set_locally(settings[i], "off");
 	return level;
 }
 
@@ -295,21 +242,8 @@ table_set_run(const TableSet *set, const TableStatement *statement, Datum *argum
 	SPIPlanPtr plan = plan_of(set, statement);
 	int level = prefer_index_scans();
 
-	running_count++;
-	PG_TRY();
-	{
-		Snapshot snapshot = statement->latest ? GetLatestSnapshot() : InvalidSnapshot;
-		int status = SPI_execute_snapshot(plan, arguments, NULL, snapshot, InvalidSnapshot,
-										  set->read_only, true, 0);
-
-		if (status < 0)
-			elog(ERROR, "SPI_execute_snapshot failed: %s", SPI_result_code_string(status));
-	}
-	PG_FINALLY();
-	{
-		running_count--;
-	}
-	PG_END_TRY();
+	kept_plan_run(plan, arguments, NULL, statement->latest ? GetLatestSnapshot() : InvalidSnapshot,
+				  set->read_only);
 	AtEOXact_GUC(true, level);
 	MemoryContextSwitchTo(caller);
 

@@ -31,7 +31,7 @@
 
 typedef struct Seed
 {
-	const Walk *walk;
+	const TripWalk *walk;
 	double score; /* of its last offer; infinite before the first */
 	bool follows_another;
 } Seed;
@@ -110,7 +110,7 @@ static Offer
 ask_seed(CorridorSearch *search, Seed *seed)
 {
 	const StretchBounds *bounds = &search->seed_bounds;
-	const Walk *walk = seed->walk;
+	const TripWalk *walk = seed->walk;
 	Offer offer = {0};
 	Passes passes;
 	bool *taken;

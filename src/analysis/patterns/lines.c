@@ -56,7 +56,7 @@ line_along(const Traffic *traffic, const CorridorStation *path, int count, int s
 }
 
 TripLine
-line_of_walk(const Traffic *traffic, const Walk *walk, int **stations)
+line_of_walk(const Traffic *traffic, const TripWalk *walk, int **stations)
 {
 	TripLine line;
 

@@ -103,7 +103,7 @@ approach_point(const PassSearch *search, int *station, int end, int way, int poi
 static int
 follow_walk(PassSearch *search, int station, int way)
 {
-	const Walk *walk = &search->traffic->walks[search->traffic->walk_of[station]];
+	const TripWalk *walk = &search->traffic->walks[search->traffic->walk_of[station]];
 	int end = way > 0 ? walk->last : walk->first;
 	double width = search->traffic->width;
 	int reached = search->point;
@@ -156,7 +156,7 @@ static bool
 is_closest_approach(const PassSearch *search, int station)
 {
 	double distance = distance_to_point(search, station, search->point);
-	const Walk *walk = &search->traffic->walks[search->traffic->walk_of[station]];
+	const TripWalk *walk = &search->traffic->walks[search->traffic->walk_of[station]];
 
 	return (station == walk->first ||
 			distance <= distance_to_point(search, station - 1, search->point)) &&

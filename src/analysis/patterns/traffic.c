@@ -124,7 +124,7 @@ walk_part(TrafficBuilder *builder, TripPart part)
 		{
 			end_walk(builder);
 			*array_append(traffic->walks, traffic->walk_count, builder->walk_capacity) =
-				(Walk){part.trip, builder->stations.count};
+				(TripWalk){part.trip, builder->stations.count};
 			stations_start(&builder->stations, start);
 		}
 		fix = stations_follow_leg(&builder->stations, part.track, fix);
@@ -175,7 +175,7 @@ add_cell_of(Traffic *traffic, int station)
 static Member
 member_of(const Traffic *traffic, int station)
 {
-	const Walk *walk = &traffic->walks[traffic->walk_of[station]];
+	const TripWalk *walk = &traffic->walks[traffic->walk_of[station]];
 	Vector3 direction = direction_of_path(traffic->stations + walk->first,
 										  walk->last - walk->first + 1, station - walk->first);
 	Member member = {traffic->stations[station].place, station};

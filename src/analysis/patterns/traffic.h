@@ -14,12 +14,12 @@
 #define SEARCH_WIDTHS 1.5
 
 /* The stations from `first` to `last`: a trip, or a part of one between long gaps. */
-typedef struct Walk
+typedef struct TripWalk
 {
 	Key trip; /* object_id and trip_id */
 	int first;
 	int last;
-} Walk;
+} TripWalk;
 
 /* Walks are in the order of their trips and then of time, however the tracks arrived. */
 typedef struct Traffic
@@ -29,7 +29,7 @@ typedef struct Traffic
 	SlotClock clock;
 	bool timed; /* the slot is shorter than the cycle */
 	int walk_count;
-	Walk *walks;
+	TripWalk *walks;
 	int station_count;
 	CorridorStation *stations;
 	int *walk_of;  /* by station */

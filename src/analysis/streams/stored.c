@@ -24,7 +24,7 @@
 typedef struct Packer
 {
 	StringInfoData bytes;
-	const ValueDictionary *dictionary;
+	const Dictionary *dictionary;
 	uint32 *positions; /* by ValueId */
 	Size *lengths;	   /* by ValueId */
 	const Bag *bag;	   /* the one being written */

@@ -7,13 +7,14 @@
 #include "fmgr.h"
 #include "utils/array.h"
 
-#include "analysis/streams/dictionary.h"
+#include "analysis/streams/bag.h"
+#include "server/dictionary.h"
 
 typedef struct Synopsis
 {
 	MemoryContext memory;
 	const StreamQuery *query;
-	ValueDictionary *dictionary;
+	Dictionary *dictionary;
 	ValueId *constants; /* by their numbers in the query */
 	int64 steps;
 	int view_count;

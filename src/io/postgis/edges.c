@@ -24,7 +24,7 @@ split_edges(const Outline *outline, EdgeSplitter split)
 		check_location(0, vertices[i].x, vertices[i].y);
 	for (int i = 0; i < outline->part_count; i++)
 	{
-		Part part = outline->parts[i];
+		OutlinePart part = outline->parts[i];
 
 		outline_start_part(&result, part.kind);
 		for (int j = 0; j < part.vertex_count; j++)
@@ -63,7 +63,7 @@ flatten_onto_poles(Outline *outline)
 
 	for (int i = 0; i < outline->part_count; i++)
 	{
-		Part part = outline->parts[i];
+		OutlinePart part = outline->parts[i];
 		bool counts = part.kind == PART_HOLE;
 
 		for (int j = 0; j < part.vertex_count; j++)

@@ -1,5 +1,5 @@
 /*
- * The forms of insert_fix() and trajectory_along() that take geometries.
+ * The forms of append_fix(), insert_fix() and trajectory_along() that take geometries.
  */
 #include "postgres.h"
 
@@ -26,9 +26,8 @@ read_element(Oid type, Datum geometry)
 	return wkb_read(VARDATA(bytes), VARSIZE(bytes) - VARHDRSZ);
 }
 
-PG_FUNCTION_INFO_V1(postgis_insert_fix);
-Datum
-postgis_insert_fix(PG_FUNCTION_ARGS)
+static Datum
+add_point(FunctionCallInfo fcinfo, Datum (*add_fix)(FunctionCallInfo, const AppendedFix *))
 {
 	FunctionCallInfo call = inner_call(fcinfo);
 	WkbGeometry geometry = PG_ARGISNULL(1) ? (WkbGeometry){0} : geometry_argument(fcinfo, 1);
@@ -36,10 +35,24 @@ postgis_insert_fix(PG_FUNCTION_ARGS)
 	bool located = wkb_to_point(&geometry, &location);
 	AppendedFix fix = {rect_of_point(location.x, location.y), false, geometry.srid,
 					   located ? wkb_height(&geometry, 0) : NAN};
-	Datum track = insert_fix_call(call, located ? &fix : NULL);
+	Datum track = add_fix(call, located ? &fix : NULL);
 
 	fcinfo->isnull = call->isnull;
 	return track;
+}
+
+PG_FUNCTION_INFO_V1(postgis_append_fix);
+Datum
+postgis_append_fix(PG_FUNCTION_ARGS)
+{
+	return add_point(fcinfo, append_fix_call);
+}
+
+PG_FUNCTION_INFO_V1(postgis_insert_fix);
+Datum
+postgis_insert_fix(PG_FUNCTION_ARGS)
+{
+	return add_point(fcinfo, insert_fix_call);
 }
 
 static Point *

@@ -7,7 +7,6 @@
 
 #include "io/postgis/calls.h"
 #include "types/motion/motion.h"
-#include "types/trajectory/append.h"
 #include "types/trajectory/collect.h"
 #include "types/trajectory/stored.h"
 #include "types/trajectory/text.h"
@@ -140,20 +139,4 @@ Datum
 postgis_trajectory_agg_in_srid(PG_FUNCTION_ARGS)
 {
 	return add_row(fcinfo, 3, PG_NARGS() > 4 ? 4 : 0);
-}
-
-PG_FUNCTION_INFO_V1(postgis_append_fix);
-Datum
-postgis_append_fix(PG_FUNCTION_ARGS)
-{
-	FunctionCallInfo call = inner_call(fcinfo);
-	WkbGeometry geometry = PG_ARGISNULL(1) ? (WkbGeometry){0} : geometry_argument(fcinfo, 1);
-	Point location = {0};
-	bool located = wkb_to_point(&geometry, &location);
-	AppendedFix fix = {rect_of_point(location.x, location.y), false, geometry.srid,
-					   located ? wkb_height(&geometry, 0) : NAN};
-	Datum track = append_fix_call(call, located ? &fix : NULL);
-
-	fcinfo->isnull = call->isnull;
-	return track;
 }

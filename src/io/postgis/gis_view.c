@@ -23,6 +23,8 @@
 #include "geometry/space.h"
 #include "io/tiles/source.h"
 #include "server/arguments.h"
+#include "server/statements.h"
+#include "server/tables.h"
 
 /* GDAL takes a view's column of this name for its key, and QGIS the first column. */
 #define KEY_COLUMN "ogc_fid"
@@ -271,8 +273,7 @@ postgis_create_gis_view(PG_FUNCTION_ARGS)
 	Datum created;
 
 	refuse_null_argument(fcinfo, 0);
-	set_config_option("search_path", "pg_catalog, pg_temp", PGC_USERSET, PGC_S_SESSION,
-					  GUC_ACTION_SAVE, true, 0, false);
+	set_locally("search_path", "pg_catalog, pg_temp");
 	SPI_connect();
 	view = describe_view(fcinfo, line_function);
 	run(view_definition(&view, get_func_rettype(line_function)));

@@ -46,7 +46,7 @@ static Datum
 make_of_polygon(FunctionCallInfo fcinfo, WindowRequest request)
 {
 	POLYGON *polygon = PG_GETARG_POLYGON_P(0);
-	Part shell = {PART_SHELL, polygon->npts};
+	OutlinePart shell = {PART_SHELL, polygon->npts};
 	WindowDefinition definition = {SHAPE_REGION, NO_SRID, *(const Period *) request.bytes,
 								   .outline = {1, polygon->npts, &shell, polygon->p}};
 

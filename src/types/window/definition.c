@@ -3,7 +3,7 @@
  *
  *		point, box		Rect
  *		circle			Rect, radius
- *		region			Part for each part, Point for each vertex
+ *		region			OutlinePart for each part, Point for each vertex
  *		moving box		MovingBox
  *		track			radius, a trajectory with a four-byte header
  *
@@ -91,7 +91,7 @@ check_outline(const Outline *outline)
 	check_vertex_count(outline->vertex_count);
 	for (int i = 0; i < outline->part_count; i++)
 	{
-		Part part = outline->parts[i];
+		OutlinePart part = outline->parts[i];
 
 		if (part.kind < PART_POINT || part.kind > PART_HOLE)
 			refuse("a part is of an unknown kind");
@@ -195,7 +195,7 @@ find_body(const WindowDefinition *definition, Bytes *body)
 			body[0] = (Bytes){&definition->area, sizeof(Rect)};
 			break;
 		case SHAPE_REGION:
-			body[0] = (Bytes){outline->parts, outline->part_count * sizeof(Part)};
+			body[0] = (Bytes){outline->parts, outline->part_count * sizeof(OutlinePart)};
 			body[1] = (Bytes){outline->vertices, outline->vertex_count * sizeof(Point)};
 			break;
 		case SHAPE_MOVING_BOX:
@@ -264,8 +264,8 @@ expect_size(bool as_expected)
 static Outline
 load_outline(int part_count, char *body, Size size)
 {
-	Outline outline = {part_count, 0, (Part *) body};
-	Size parts_size = (Size) part_count * sizeof(Part);
+	Outline outline = {part_count, 0, (OutlinePart *) body};
+	Size parts_size = (Size) part_count * sizeof(OutlinePart);
 	int64 vertex_count = 0;
 
 	expect_size(part_count >= 0 && parts_size <= size);

@@ -314,7 +314,7 @@ print_outline(StringInfo text, const Outline *outline)
 		appendStringInfo(text, "GEOMETRYCOLLECTION%s", geometries == 0 ? " EMPTY" : "(");
 	for (int i = 0; i < outline->part_count; i++)
 	{
-		Part part = outline->parts[i];
+		OutlinePart part = outline->parts[i];
 		bool hole_follows = i + 1 < outline->part_count && outline->parts[i + 1].kind == PART_HOLE;
 
 		appendStringInfo(text, "%s%s", i > 0 ? "," : "", openings[part.kind]);

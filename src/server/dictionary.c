@@ -1,11 +1,11 @@
 /*
- * The dictionary of values. Two values are the same if their bytes are.
+ * A dictionary of strings. Two are the same if their bytes are.
  */
 #include "postgres.h"
 
 #include "common/hashfn.h"
 
-#include "analysis/streams/dictionary.h"
+#include "server/dictionary.h"
 
 typedef struct ValueKey
 {
@@ -16,7 +16,7 @@ typedef struct ValueKey
 typedef struct ValueEntry
 {
 	ValueKey key;
-	ValueId id;
+	uint32 id;
 	uint32 hash;
 	char status;
 } ValueEntry;
@@ -35,18 +35,18 @@ typedef struct ValueEntry
 #define SH_DEFINE
 #include "lib/simplehash.h"
 
-ValueDictionary *
+Dictionary *
 dictionary_create(void)
 {
-	ValueDictionary *dictionary = palloc0(sizeof(ValueDictionary));
+	Dictionary *dictionary = palloc0(sizeof(Dictionary));
 
 	dictionary->memory = CurrentMemoryContext;
 	dictionary->table = value_table_create(CurrentMemoryContext, 64, NULL);
 	return dictionary;
 }
 
-ValueId
-dictionary_intern(ValueDictionary *dictionary, const char *bytes, int length)
+uint32
+dictionary_intern(Dictionary *dictionary, const char *bytes, int length)
 {
 	bool found;
 	ValueEntry *entry = value_table_insert(dictionary->table, (ValueKey){bytes, length}, &found);
