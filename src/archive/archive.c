@@ -21,6 +21,7 @@
 #include "geometry/period.h"
 #include "server/arguments.h"
 #include "server/citus.h"
+#include "server/format_version.h"
 #include "server/statements.h"
 
 enum
@@ -53,9 +54,7 @@ const TableSetKind archive_kind = {"archive", suffixes};
 void
 archive_damaged(const Archive *archive, const char *detail)
 {
-	ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
-			errmsg("the tables of archive \"%s\" have been altered", archive->name),
-			errdetail_internal("%s", detail));
+	refuse_altered_tables(&archive_kind, archive->name, detail);
 }
 
 const char *
@@ -171,11 +170,10 @@ unpack_settings(Archive *archive, const Datum *values, const bool *nulls)
 {
 	TrackForm *form = &archive->form;
 
-	if (nulls[SETTING_FORMAT] || DatumGetInt32(values[SETTING_FORMAT]) != ARCHIVE_VERSION)
-		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-				errmsg("archive \"%s\" has an unknown format version", archive->name));
-	if (nulls[SETTING_NAMES] || nulls[SETTING_INTERPOLATIONS] || nulls[SETTING_WATCHES] ||
-		nulls[SETTING_SPEED_UNIT] || nulls[SETTING_REVISION])
+	if (!nulls[SETTING_FORMAT] && DatumGetInt32(values[SETTING_FORMAT]) != ARCHIVE_VERSION)
+		refuse_format_version("archive", DatumGetInt32(values[SETTING_FORMAT]));
+	if (nulls[SETTING_FORMAT] || nulls[SETTING_NAMES] || nulls[SETTING_INTERPOLATIONS] ||
+		nulls[SETTING_WATCHES] || nulls[SETTING_SPEED_UNIT] || nulls[SETTING_REVISION])
 		archive_damaged(archive, "A setting is null.");
 	form->srid = DatumGetInt32(values[SETTING_SRID]);
 	check_srid(form->srid);

@@ -92,11 +92,17 @@ refuse_argument(const char *message, const char *hint)
 static Datum
 skips_argument(FunctionCallInfo fcinfo, int position)
 {
-	const char *on_error = text_argument(fcinfo, position);
+	static const char *const choices[] = {[false] = "stop", [true] = "skip"};
 
-	if (strcmp(on_error, "stop") != 0 && strcmp(on_error, "skip") != 0)
-		refuse_argument("invalid on_error", "It is 'stop' or 'skip'.");
-	return BoolGetDatum(strcmp(on_error, "skip") == 0);
+	return BoolGetDatum(
+		one_of(text_argument(fcinfo, position), choices, lengthof(choices), "on_error"));
+}
+
+/* A regtype can hold any number. */
+static const char *
+type_name(Oid type)
+{
+	return format_type_extended(type, -1, FORMAT_TYPE_ALLOW_INVALID);
 }
 
 static void
@@ -105,23 +111,19 @@ check_arguments(FunctionCallInfo fcinfo)
 	static const int required[] = {ARGUMENT_NAME,		  ARGUMENT_ID_TYPE,	 ARGUMENT_SRID,
 								   ARGUMENT_COLUMNS,	  ARGUMENT_ON_ERROR, ARGUMENT_SPEED_UNIT,
 								   ARGUMENT_LOCATION_TYPE};
-	double speed_unit;
 
 	for (int i = 0; i < (int) lengthof(required); i++)
 		refuse_null_argument(fcinfo, required[i]);
 	check_srid(PG_GETARG_INT32(ARGUMENT_SRID));
-	speed_unit = PG_GETARG_FLOAT8(ARGUMENT_SPEED_UNIT);
 	if (!is_id_type(PG_GETARG_OID(ARGUMENT_ID_TYPE)))
-		refuse_argument("invalid id_type", "It is smallint, integer, bigint, text or uuid.");
+		refuse_choice(type_name(PG_GETARG_OID(ARGUMENT_ID_TYPE)), "id_type",
+					  "'smallint', 'integer', 'bigint', 'text' and 'uuid'");
 	if (!is_location_type(PG_GETARG_OID(ARGUMENT_LOCATION_TYPE)))
-		refuse_argument("invalid location_type",
-						"It is point, or with PostGIS geometry or geography.");
+		refuse_choice(type_name(PG_GETARG_OID(ARGUMENT_LOCATION_TYPE)), "location_type",
+					  "'point', and with PostGIS 'geometry' and 'geography'");
 	if (PG_ARGISNULL(ARGUMENT_SPEED) != PG_ARGISNULL(ARGUMENT_HEADING))
 		refuse_argument("a course needs both a speed and a heading", "Name both, or neither.");
-	if (!(speed_unit > 0 && speed_unit <= MAX_READING))
-		refuse_argument(
-			"invalid speed_unit",
-			"It is one unit of the reported speed in the archive's own: 0.514444 for knots on the sphere.");
+	above_zero(PG_GETARG_FLOAT8(ARGUMENT_SPEED_UNIT), MAX_READING, "speed_unit");
 	if (!JB_ROOT_IS_OBJECT(PG_GETARG_JSONB_P(ARGUMENT_COLUMNS)))
 		refuse_argument("columns must be a JSON object",
 						"It maps each name to linear, angle, hold or label.");

@@ -163,7 +163,7 @@ lock_source(Oid table, LOCKMODE lock)
 
 	if (get_rel_name(table) == NULL)
 		ereport(ERROR, errcode(ERRCODE_UNDEFINED_TABLE),
-				errmsg("table with OID %u does not exist", table));
+				errmsg("relation with OID %u does not exist", table));
 	check_source(table);
 	LockRelationOid(table, lock);
 	tables = find_all_inheritors(table, lock, NULL);

@@ -44,8 +44,7 @@ typedef struct Scale
 static void
 refuse_sheet(void)
 {
-	ereport(ERROR, errcode(ERRCODE_DATA_CORRUPTED),
-			errmsg("a sheet of an archive's steps is corrupt"),
+	ereport(ERROR, errcode(ERRCODE_DATA_CORRUPTED), errmsg("stored sheet of steps is corrupt"),
 			errhint("The archive's table of steps can be truncated without loss."));
 }
 

@@ -12,6 +12,7 @@
 #include "archive/block.h"
 #include "archive/tail.h"
 #include "compat.h"
+#include "server/format_version.h"
 
 #define TAIL_VERSION 1
 #define ENDING_SIZE 3
@@ -21,7 +22,7 @@ static void
 refuse_tail(void)
 {
 	ereport(ERROR, errcode(ERRCODE_INVALID_BINARY_REPRESENTATION),
-			errmsg("the tail of an archive's object is corrupt"));
+			errmsg("archive tail is damaged"));
 }
 
 Track *
@@ -43,8 +44,7 @@ take_form(ByteReader *reader, TrackForm *form, MemoryContext memory)
 		refuse_tail();
 	reader->end -= ENDING_SIZE;
 	if (reader->end[2] != TAIL_VERSION)
-		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-				errmsg("unknown archive tail format version %d", reader->end[2]));
+		refuse_format_version("archive tail", reader->end[2]);
 	size = reader->end[0] << 8 | reader->end[1];
 	if (size == 0 || size > bytes_left(reader))
 		refuse_tail();

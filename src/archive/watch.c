@@ -12,9 +12,18 @@
 
 #include "archive/watch.h"
 #include "server/arguments.h"
+#include "server/query.h"
 #include "types/window/window.h"
 
 #define MAX_WATCH_NAME (NAMEDATALEN - 1 - (int) strlen("_zones"))
+
+enum
+{
+	ZONE_COLUMN,
+	AREA_COLUMN
+};
+
+static const QueryColumn zone_columns[] = {{"zone", COLUMN_ANY}, {"area", COLUMN_WINDOW}};
 
 Statement
 watch_statement(const Archive *archive, const char *watch, const char *sql)
@@ -82,54 +91,25 @@ lock_for_watch(FunctionCallInfo fcinfo)
 	return archive_argument(fcinfo, ShareRowExclusiveLock);
 }
 
-static int
-find_column(TupleDesc columns, const char *name)
-{
-	int column = SPI_fnumber(columns, name);
-
-	if (column <= 0)
-		ereport(ERROR, errcode(ERRCODE_UNDEFINED_COLUMN),
-				errmsg("zones_sql has no column \"%s\"", name),
-				errhint("It gives the columns zone and area."));
-	return column;
-}
-
-/* Under SPI_connect(). It runs as the caller, with the caller's search path. */
-static SPITupleTable *
-read_zones(const Archive *archive, const char *sql)
-{
-	if (SPI_execute(sql, true, 0) != SPI_OK_SELECT)
-		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg("zones_sql must be a query"));
-	if (SPI_gettypeid(SPI_tuptable->tupdesc, find_column(SPI_tuptable->tupdesc, "area")) !=
-		archive_type(archive, "stwindow"))
-		ereport(ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
-				errmsg("column \"area\" of zones_sql must have type stwindow"),
-				errhint("stwindow() makes one of any shape."));
-	return SPI_tuptable;
-}
-
 static void
-store_zones(const Archive *archive, const char *watch, const SPITupleTable *zones)
+store_zones(const Archive *archive, const char *watch, QueryReader *zones)
 {
-	int columns[] = {find_column(zones->tupdesc, "zone"), find_column(zones->tupdesc, "area")};
 	Statement insert = watch_statement(archive, watch, "INSERT INTO {1} VALUES ($3, $1, $2)");
 
 	insert.frequent = true;
 	insert.types[2] = INT4OID;
-	for (uint64 row = 0; row < zones->numvals; row++)
+	for (int32 number = 1; query_next(zones); number++)
 	{
-		for (int i = 0; i < 2; i++)
+		for (int column = ZONE_COLUMN; column <= AREA_COLUMN; column++)
 		{
-			insert.types[i] = SPI_gettypeid(zones->tupdesc, columns[i]);
-			insert.values[i] =
-				SPI_getbinval(zones->vals[row], zones->tupdesc, columns[i], &insert.nulls[i]);
+			insert.types[column] = query_type(zones, column);
+			insert.values[column] = query_datum(zones, column);
 		}
-		insert.values[2] = Int32GetDatum((int32) row + 1);
+		insert.values[2] = Int32GetDatum(number);
 		statement_do(archive, &insert);
 
 		/* A zone of another SRID must fail now, not at the next report. */
-		window_open(insert.values[1], archive->form.srid);
+		window_open(insert.values[AREA_COLUMN], archive->form.srid);
 	}
 }
 
@@ -155,30 +135,27 @@ watch_zones(PG_FUNCTION_ARGS)
 {
 	Archive *archive = lock_for_watch(fcinfo);
 	const char *watch = text_argument(fcinfo, 1);
-	const SPITupleTable *zones;
+	QueryReader *zones;
 
-	if (watch[0] == '\0' || (int) strlen(watch) > MAX_WATCH_NAME)
-		ereport(ERROR, errcode(ERRCODE_INVALID_NAME),
-				errmsg("the name of a watch has from 1 to %d bytes", MAX_WATCH_NAME));
+	check_object_name("watch", watch, MAX_WATCH_NAME);
 	if (IsolationUsesXactSnapshot())
 		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
 				errmsg("watch_zones() needs READ COMMITTED"),
 				errdetail("An older snapshot could miss reports."));
-	SPI_connect();
-	zones = read_zones(archive, text_argument(fcinfo, 2));
+	zones = query_open(fcinfo, "zones_sql", text_argument(fcinfo, 2), zone_columns,
+					   lengthof(zone_columns));
 	if (is_watched(archive, watch))
 		run(archive, watch, "DELETE FROM {1}");
 	else
-		create_tables(archive, watch,
-					  SPI_gettypeid(zones->tupdesc, find_column(zones->tupdesc, "zone")));
+		create_tables(archive, watch, query_type(zones, ZONE_COLUMN));
 	store_zones(archive, watch, zones);
+	query_close(zones);
 	run(archive, watch,
 		"WITH visits (id, zone, during) AS (" ALL_VISITS_SQL "),"
 		" removed AS (DELETE FROM {0} v WHERE NOT EXISTS (SELECT FROM visits w"
 		"  WHERE (v.id, v.zone, v.during) = (w.id, w.zone, w.during)))"
 		" INSERT INTO {0} (id, zone, during) TABLE visits EXCEPT SELECT id, zone, during FROM {0}");
 	record_watch(archive, watch, true);
-	SPI_finish();
 	PG_RETURN_VOID();
 }
 
@@ -191,7 +168,7 @@ unwatch_zones(PG_FUNCTION_ARGS)
 
 	if (!is_watched(archive, watch))
 		ereport(ERROR, errcode(ERRCODE_UNDEFINED_OBJECT),
-				errmsg("archive \"%s\" has no watch \"%s\"", archive->name, watch));
+				errmsg("watch \"%s\" of archive \"%s\" does not exist", watch, archive->name));
 	record_watch(archive, watch, false);
 	watch_drop_tables(archive, watch);
 	PG_RETURN_VOID();

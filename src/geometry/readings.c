@@ -25,7 +25,7 @@ interpolation_from_name(const char *name)
 			return i;
 	ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 			errmsg("unknown interpolation \"%s\"", name),
-			errhint("Numbers are \"linear\", \"angle\" or \"hold\", and text is \"label\"."));
+			errhint("Numbers are 'linear', 'angle' or 'hold', and text is 'label'."));
 }
 
 void
@@ -43,6 +43,15 @@ check_value_name(const char *name)
 }
 
 void
+refuse_value_kind(const char *name, bool wants_label, const char *hint)
+{
+	ereport(ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
+			wants_label ? errmsg("value \"%s\" is a number, not a label", name)
+						: errmsg("value \"%s\" is a label, not a number", name),
+			errhint("%s", hint));
+}
+
+void
 check_reading(const ValueDefinition *value, Reading reading)
 {
 	if (value->interpolation == INTERPOLATE_LABEL)
@@ -54,7 +63,7 @@ check_reading(const ValueDefinition *value, Reading reading)
 	}
 	else if (!isfinite(reading.number))
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg("a reading of value \"%s\" is not a finite number", value->name),
+				errmsg("readings of value \"%s\" must be finite numbers", value->name),
 				errhint("NULL stands for no reading."));
 	else if (fabs(reading.number) > MAX_READING)
 		ereport(ERROR, errcode(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),

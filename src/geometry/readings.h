@@ -65,6 +65,10 @@ reading_exists(Interpolation interpolation, Reading reading)
 /* These raise the user's errors. */
 extern void check_value_name(const char *name);
 extern void check_reading(const ValueDefinition *value, Reading reading);
+
+/* The error for a number where a label is wanted, or the reverse. */
+extern void refuse_value_kind(const char *name, bool wants_label, const char *hint)
+	__attribute__((noreturn, cold));
 extern void check_value_kind(const ValueDefinition *value, bool as_label);
 extern Interpolation interpolation_from_name(const char *name);
 

@@ -7,6 +7,7 @@
 #include "utils/builtins.h"
 #include "utils/syscache.h"
 
+#include "geometry/space.h"
 #include "server/arguments.h"
 
 bool
@@ -83,6 +84,68 @@ within_range(int64 value, int64 least, int64 most, const char *name)
 			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 			errmsg("%s must be between %lld and %lld", name, (long long) least, (long long) most));
 	return value;
+}
+
+double
+above_zero(double value, double most, const char *name)
+{
+	if (!(value >= 1 / MAX_COORDINATE && value <= most))
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("%s must be above 0 and at most %g", name, most));
+	return value;
+}
+
+double
+within_bounds(double value, double least, double most, const char *name)
+{
+	if (!(value >= least && value <= most))
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("%s must be between %g and %g", name, least, most));
+	return value;
+}
+
+void
+refuse_choice(const char *value, const char *name, const char *choices)
+{
+	ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			errmsg("unknown value \"%s\" for %s", value, name),
+			errhint("The values are %s.", choices));
+}
+
+int
+one_of(const char *value, const char *const *choices, int count, const char *name)
+{
+	StringInfoData list;
+
+	for (int i = 0; i < count; i++)
+		if (pg_strcasecmp(value, choices[i]) == 0)
+			return i;
+	initStringInfo(&list);
+	for (int i = 0; i < count; i++)
+		appendStringInfo(&list, "%s'%s'", i == 0 ? "" : i < count - 1 ? ", " : " and ", choices[i]);
+	refuse_choice(value, name, list.data);
+}
+
+/* The server would take "+02" or "UTC+2" too, but as west, where read_fixes() takes it as east. */
+static bool
+is_written_offset(const char *name, const pg_tz *zone)
+{
+	long offset;
+
+	return strchr(name, '/') == NULL && strpbrk(name, "0123456789") != NULL &&
+		   pg_get_timezone_offset(zone, &offset) && offset != 0;
+}
+
+pg_tz *
+time_zone_named(const char *name)
+{
+	pg_tz *zone = pg_tzset(name);
+
+	if (zone == NULL || is_written_offset(name, zone))
+		ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+						errmsg("time_zone \"%s\" is not known", name),
+						errhint("Use a name from pg_timezone_names, such as 'Europe/Paris'.")));
+	return zone;
 }
 
 int

@@ -5,6 +5,7 @@
 #define SERVER_ARGUMENTS_H
 
 #include "fmgr.h"
+#include "pgtime.h"
 #include "utils/array.h"
 
 /* Among the first `count`. A function that only reads then returns NULL, or no rows. */
@@ -23,6 +24,20 @@ extern int64 at_least_one(int64 value, const char *name);
 
 /* A count, a rank or the like, from `least` to `most`. */
 extern int64 within_range(int64 value, int64 least, int64 most, const char *name);
+
+/* Both refuse NaN. The first also refuses what is so small that dividing by it could overflow. */
+extern double above_zero(double value, double most, const char *name);
+extern double within_bounds(double value, double least, double most, const char *name);
+
+/* The position of `value` among `count` choices, in any case. */
+extern int one_of(const char *value, const char *const *choices, int count, const char *name);
+
+/* The error for any other. `choices` completes "The values are". */
+extern void refuse_choice(const char *value, const char *name, const char *choices)
+	__attribute__((noreturn, cold));
+
+/* The zone that an argument time_zone names. */
+extern pg_tz *time_zone_named(const char *name);
 
 /* In all of its dimensions. */
 extern int array_element_count(ArrayType *array);

@@ -51,7 +51,8 @@ struct QueryReader
 static const char *const kind_names[] = {
 	[COLUMN_INTEGER] = "any integer", [COLUMN_NUMBER] = "any number", [COLUMN_TEXT] = "text",
 	[COLUMN_POINT] = "point",		  [COLUMN_PATH] = "path or lseg", [COLUMN_TIME] = "timestamptz",
-	[COLUMN_PERIOD] = "tstzrange",	  [COLUMN_TRACK] = "trajectory",  [COLUMN_BYTES] = "bytea"};
+	[COLUMN_PERIOD] = "tstzrange",	  [COLUMN_TRACK] = "trajectory",  [COLUMN_BYTES] = "bytea",
+	[COLUMN_WINDOW] = "stwindow",	  [COLUMN_ANY] = "any type"};
 
 Oid
 extension_type(FunctionCallInfo fcinfo, const char *name)
@@ -76,6 +77,7 @@ kind_accepts(FunctionCallInfo fcinfo, ColumnKind kind, Oid type)
 		case COLUMN_NUMBER:
 			return integer || type == FLOAT4OID || type == FLOAT8OID || type == NUMERICOID;
 		case COLUMN_TEXT:
+		case COLUMN_ANY:
 			return true;
 		case COLUMN_BYTES:
 			return type == BYTEAOID;
@@ -89,6 +91,8 @@ kind_accepts(FunctionCallInfo fcinfo, ColumnKind kind, Oid type)
 			return type == TSTZRANGEOID;
 		case COLUMN_TRACK:
 			return type == extension_type(fcinfo, "trajectory");
+		case COLUMN_WINDOW:
+			return type == extension_type(fcinfo, "stwindow");
 	}
 	return false;
 }
@@ -275,6 +279,12 @@ query_close(QueryReader *reader)
 	SPI_cursor_close(reader->cursor);
 	SPI_finish();
 	MemoryContextSwitchTo(caller);
+}
+
+Oid
+query_type(const QueryReader *reader, int column)
+{
+	return reader->bound[column].type;
 }
 
 bool

@@ -17,7 +17,9 @@ typedef enum ColumnKind
 	COLUMN_PATH, /* path, lseg */
 	COLUMN_TIME,
 	COLUMN_PERIOD,
-	COLUMN_TRACK
+	COLUMN_TRACK,
+	COLUMN_WINDOW,
+	COLUMN_ANY /* for query_datum() or query_text() */
 } ColumnKind;
 
 typedef struct QueryColumn
@@ -49,6 +51,9 @@ extern double query_number(const QueryReader *reader, int column);
 extern const char *query_text(const QueryReader *reader, int column);
 extern Point query_point(const QueryReader *reader, int column);
 extern const PATH *query_path(const QueryReader *reader, int column);
+
+/* Without domains. */
+extern Oid query_type(const QueryReader *reader, int column);
 
 /* One of this extension's types, found in the schema of the function being called. */
 extern Oid extension_type(FunctionCallInfo fcinfo, const char *name);

@@ -24,6 +24,18 @@ typedef struct StatementKey
 	NameData name;
 } StatementKey;
 
+void
+check_object_name(const char *noun, const char *name, size_t longest)
+{
+	if (name[0] == '\0')
+		ereport(ERROR, (errcode(ERRCODE_INVALID_NAME),
+						errmsg("the name of a %s must not be empty", noun)));
+	if (strlen(name) > longest)
+		ereport(ERROR,
+				(errcode(ERRCODE_NAME_TOO_LONG), errmsg("the name of a %s is too long", noun),
+				 errdetail("It has at most %zu bytes.", longest)));
+}
+
 static void
 check_name(const TableSetKind *kind, const char *name)
 {
@@ -31,13 +43,7 @@ check_name(const TableSetKind *kind, const char *name)
 
 	for (const char *const *suffix = kind->suffixes; *suffix != NULL; suffix++)
 		longest = Min(longest, NAMEDATALEN - 2 - strlen(*suffix));
-	if (name[0] == '\0')
-		ereport(ERROR, (errcode(ERRCODE_INVALID_NAME),
-						errmsg("the name of a %s must not be empty", kind->noun)));
-	if (strlen(name) > longest)
-		ereport(ERROR,
-				(errcode(ERRCODE_NAME_TOO_LONG), errmsg("the name of a %s is too long", kind->noun),
-				 errdetail("It has at most %zu bytes.", longest)));
+	check_object_name(kind->noun, name, longest);
 }
 
 /* Connects, and splits the name. The schema stays NULL if the name has none. */
@@ -170,11 +176,17 @@ table_set_drop(const TableSetKind *kind, const char *name)
 }
 
 void
-table_set_damaged(const TableSet *set, const char *detail)
+refuse_altered_tables(const TableSetKind *kind, const char *name, const char *detail)
 {
 	ereport(ERROR, (errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
-					errmsg("the tables of %s \"%s\" have been altered", set->kind->noun, set->name),
+					errmsg("the tables of %s \"%s\" have been altered", kind->noun, name),
 					errdetail_internal("%s", detail)));
+}
+
+void
+table_set_damaged(const TableSet *set, const char *detail)
+{
+	refuse_altered_tables(set->kind, set->name, detail);
 }
 
 static int

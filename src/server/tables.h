@@ -76,7 +76,12 @@ extern bool table_set_is_readable(const TableSet *set, const char *suffix);
 extern void table_set_row(const TableSet *set, const SPITupleTable *rows, uint64 row,
 						  Datum *values);
 
-/* Raises the error for tables that no longer hold what the extension put there. */
+/* Both raise the error for tables that no longer hold what the extension put there. */
 extern void table_set_damaged(const TableSet *set, const char *detail) pg_attribute_cold;
+extern void refuse_altered_tables(const TableSetKind *kind, const char *name, const char *detail)
+	__attribute__((noreturn, cold));
+
+/* For a name that tables will be called after. `longest` is in bytes. */
+extern void check_object_name(const char *noun, const char *name, size_t longest);
 
 #endif

@@ -110,10 +110,7 @@ read_grain(WindowObject window, int row, Partition *partition)
 
 	if (!fetch_argument(window, GRAIN_ARGUMENT, row, &value))
 		return false;
-	grain = DatumGetFloat8(value);
-	if (!(grain >= FINEST_GRAIN && grain <= COARSEST_GRAIN))
-		ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-						errmsg("grain must be from %g to %g", FINEST_GRAIN, COARSEST_GRAIN)));
+	grain = within_bounds(DatumGetFloat8(value), FINEST_GRAIN, COARSEST_GRAIN, "grain");
 	if (partition->count > 0 && grain != partition->grain)
 		ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 						errmsg("grain must be the same for all rows of a partition"),

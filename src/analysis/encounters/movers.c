@@ -103,7 +103,7 @@ add_leg(Timetable *timetable, int64 id, const Track *track, FixRange leg)
 {
 	if (++timetable->legs == 0)
 		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-				errmsg("tracks_sql gives more than %u legs", PG_UINT32_MAX),
+				errmsg("tracks_sql returns more than %u legs", PG_UINT32_MAX),
 				errhint("Ask for a shorter period at a time."));
 	do
 	{

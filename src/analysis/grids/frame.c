@@ -9,6 +9,7 @@
 #include "utils/timestamp.h"
 
 #include "analysis/grids/frame.h"
+#include "server/format_version.h"
 
 #define FRAME_FORMAT 1
 
@@ -75,8 +76,7 @@ unpack_frame(const Grid *grid, Datum packed)
 	DensityFrame frame;
 
 	if (version != FRAME_FORMAT)
-		ereport(ERROR, (errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-						errmsg("unknown density frame format version %d", version)));
+		refuse_format_version("density frame", version);
 	if (message.len != FRAME_BYTES)
 		table_set_damaged(grid->tables, "The frame is malformed.");
 	frame.origin.x = pq_getmsgfloat8(&message);

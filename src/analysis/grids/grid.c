@@ -10,6 +10,7 @@
 
 #include "analysis/grids/arrays.h"
 #include "analysis/grids/grid.h"
+#include "server/format_version.h"
 
 static const TableSetKind grid_kind = {"grid", (const char *const[]){"grid", "chunks", NULL}};
 
@@ -103,8 +104,7 @@ load_settings(Grid *grid, const TableStatement *statement)
 		table_set_damaged(grid->tables, "There is more than one row of settings.");
 	table_set_row(grid->tables, rows, 0, values);
 	if (DatumGetInt32(values[0]) != GRID_FORMAT)
-		ereport(ERROR, (errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-						errmsg("unknown grid format version %d", DatumGetInt32(values[0]))));
+		refuse_format_version("grid", DatumGetInt32(values[0]));
 	grid->growth = stored_growth(values[3]);
 	grid->layout = layout_of_growth(&grid->growth);
 	grid->shape = coordinates_from_array(values[1], grid->layout->rank, "shape");

@@ -13,6 +13,7 @@
 
 #include "analysis/grids/layout.h"
 #include "geometry/text.h"
+#include "server/format_version.h"
 
 static Coordinates
 shape_at_creation(const Growth *growth)
@@ -85,8 +86,7 @@ growth_receive(StringInfo message)
 	Growth growth;
 
 	if (version != LAYOUT_VERSION)
-		ereport(ERROR, (errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-						errmsg("unknown grid_layout format version %d", version)));
+		refuse_format_version("grid_layout", version);
 	shape.rank = pq_getmsgbyte(message);
 	check_rank(shape.rank);
 	for (int axis = 0; axis < shape.rank; axis++)

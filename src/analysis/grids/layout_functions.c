@@ -6,6 +6,7 @@
 #include "fmgr.h"
 
 #include "analysis/grids/arrays.h"
+#include "server/format_version.h"
 #include "server/soft_input.h"
 
 static const GridLayout *
@@ -14,8 +15,7 @@ layout_argument(FunctionCallInfo fcinfo)
 	const GridLayout *layout = (const GridLayout *) PG_DETOAST_DATUM(PG_GETARG_DATUM(0));
 
 	if (layout->version != LAYOUT_VERSION)
-		ereport(ERROR, (errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-						errmsg("unknown grid_layout format version %d", layout->version)));
+		refuse_format_version("grid_layout", layout->version);
 	return layout;
 }
 

@@ -93,34 +93,7 @@ cycle_named(const char *name)
 	static const char *const names[] = {
 		[CYCLE_HOUR] = "hour", [CYCLE_DAY] = "day", [CYCLE_WEEK] = "week", [CYCLE_MONTH] = "month"};
 
-	for (Cycle cycle = CYCLE_HOUR; cycle <= CYCLE_MONTH; cycle++)
-		if (pg_strcasecmp(name, names[cycle]) == 0)
-			return cycle;
-	ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-					errmsg("unknown value \"%s\" for repeats", name),
-					errhint("The values are 'hour', 'day', 'week' and 'month'.")));
-}
-
-/* The server would take "+02" or "UTC+2" too, but as west, where read_fixes() takes it as east. */
-static bool
-is_written_offset(const char *name, const pg_tz *zone)
-{
-	long offset;
-
-	return strchr(name, '/') == NULL && strpbrk(name, "0123456789") != NULL &&
-		   pg_get_timezone_offset(zone, &offset) && offset != 0;
-}
-
-static const pg_tz *
-zone_named(const char *name)
-{
-	const pg_tz *zone = pg_tzset(name);
-
-	if (zone == NULL || is_written_offset(name, zone))
-		ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-						errmsg("time_zone \"%s\" is not known", name),
-						errhint("Use a name from pg_timezone_names, such as 'Europe/Paris'.")));
-	return zone;
+	return (Cycle) one_of(name, names, lengthof(names), "repeats");
 }
 
 static SlotClock
@@ -128,7 +101,7 @@ clock_of(const Interval *time_slot, const char *repeats, const char *time_zone)
 {
 	SlotClock clock = {.cycle = cycle_named(repeats),
 					   .slot_length = positive_interval_microseconds(time_slot, "time_slot"),
-					   .zone = zone_named(time_zone)};
+					   .zone = time_zone_named(time_zone)};
 
 	/* As a length a month is 30 days, which would leave the 31st a slot of its own. */
 	if (time_slot->month > 0 && clock.slot_length == DAYS_PER_MONTH * USECS_PER_DAY)

@@ -13,6 +13,8 @@
 #include "analysis/road_tracker/tracker.h"
 #include "base/array.h"
 #include "base/cache.h"
+#include "server/arguments.h"
+#include "server/format_version.h"
 
 #define MAX_CACHED_NETWORKS 8
 #define ROADS_IN_BATCH 10000
@@ -141,21 +143,13 @@ checksum_of(const RoadGraph *graph)
 }
 
 static void
-check_option(const char *name, double value, double limit)
-{
-	if (!(value >= 1 / MAX_COORDINATE && value <= limit))
-		ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-						errmsg("%s must be above 0 and at most %g", name, limit)));
-}
-
-static void
 check_options(const TrackerOptions *options)
 {
 	check_srid(options->srid);
-	check_option("max_distance", options->max_distance, MAX_COORDINATE);
-	check_option("unit_length", options->units.length, MAX_COORDINATE);
-	check_option("speed_spread", options->units.speed_spread, MAX_COORDINATE);
-	check_option("horizon, in seconds,", options->units.horizon, MAX_HORIZON_SECONDS);
+	above_zero(options->max_distance, MAX_COORDINATE, "max_distance");
+	above_zero(options->units.length, MAX_COORDINATE, "unit_length");
+	above_zero(options->units.speed_spread, MAX_COORDINATE, "speed_spread");
+	above_zero(options->units.horizon, MAX_HORIZON_SECONDS, "horizon, in seconds,");
 }
 
 static void
@@ -327,9 +321,7 @@ tracker_open(const char *name, bool read_only)
 
 	table_set_row(tables, table_set_run(tables, &select_settings, NULL), 0, values);
 	if (DatumGetInt32(values[0]) != TRACKER_FORMAT)
-		ereport(ERROR,
-				(errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-				 errmsg("unknown road tracker format version %d", DatumGetInt32(values[0]))));
+		refuse_format_version("road tracker", DatumGetInt32(values[0]));
 	tracker->tables = tables;
 	tracker->options = (TrackerOptions){
 		DatumGetInt32(values[1]),

@@ -65,20 +65,12 @@ road_network_of_literal(PG_FUNCTION_ARGS)
 static Snapping
 snap_arguments(FunctionCallInfo fcinfo)
 {
-	double noise = PG_GETARG_FLOAT8(2);
+	double noise = above_zero(PG_GETARG_FLOAT8(2), MAX_COORDINATE, "noise");
 	Snapping snapping;
 
-	if (!(noise >= 1 / MAX_COORDINATE && noise <= MAX_COORDINATE))
-		ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-						errmsg("noise must be above 0 and at most %g", MAX_COORDINATE),
-						errhint("It is the standard deviation of a fix's error along each axis.")));
 	snapping.track = track_load(PG_GETARG_DATUM(0));
 	snapping.network = sealed_cache_get(&road_network_kind, fcinfo->flinfo, PG_GETARG_DATUM(1));
-	if (snapping.track->srid != snapping.network->graph->srid)
-		ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-						errmsg("cannot snap a track of SRID %d to roads of SRID %d",
-							   snapping.track->srid, snapping.network->graph->srid),
-						errhint("Give road_network() the tracks' SRID.")));
+	check_same_srid(snapping.track->srid, snapping.network->graph->srid);
 	snapping.parts =
 		snap_track(snapping.network, snapping.track, track_headings(snapping.track), noise);
 	return snapping;

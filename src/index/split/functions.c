@@ -74,12 +74,7 @@ periods_argument(FunctionCallInfo fcinfo, int argument)
 static double
 share_argument(FunctionCallInfo fcinfo, int argument, const char *name)
 {
-	double share = PG_ARGISNULL(argument) ? 0 : PG_GETARG_FLOAT8(argument);
-
-	if (!(share >= 0 && share <= 1))
-		ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-						errmsg("%s must be between 0 and 1", name)));
-	return share;
+	return PG_ARGISNULL(argument) ? 0 : within_bounds(PG_GETARG_FLOAT8(argument), 0, 1, name);
 }
 
 /* Rows without a track are left out. */

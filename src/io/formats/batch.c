@@ -9,6 +9,7 @@
 #include "base/array.h"
 #include "compat.h"
 #include "io/formats/batch.h"
+#include "server/format_version.h"
 
 #define MAX_DECIMALS 9
 #define MAX_EXACT 9e15
@@ -200,9 +201,9 @@ batch_finish(const BatchWriter *writer, const Readings *readings)
 static void
 refuse_batch(void)
 {
-	ereport(ERROR, (errcode(ERRCODE_INVALID_BINARY_REPRESENTATION),
-					errmsg("a batch of fixes is damaged, or of another version"),
-					errhint("Batches come from pack_fixes().")));
+	ereport(ERROR,
+			(errcode(ERRCODE_INVALID_BINARY_REPRESENTATION), errmsg("batch of fixes is damaged"),
+			 errhint("Batches come from pack_fixes().")));
 }
 
 static inline void
@@ -225,11 +226,14 @@ take_text(ByteReader *bytes)
 void
 batch_open(BatchReader *reader, TextSpan batch)
 {
+	int version;
 	uint64 count;
 
 	reader->bytes = bytes_open(batch.text, batch.length, BYTES_LITTLE_ENDIAN, refuse_batch);
 	reader->state = BATCH_START;
-	require(bytes_uint8(&reader->bytes) == BATCH_VERSION);
+	version = bytes_uint8(&reader->bytes);
+	if (version != BATCH_VERSION)
+		refuse_format_version("batch", version);
 	count = bytes_varint(&reader->bytes);
 	require(count <= MAX_VALUES);
 	reader->column_count = (int) count;

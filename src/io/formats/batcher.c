@@ -9,6 +9,7 @@
 #include "utils/memutils.h"
 
 #include "io/formats/batcher.h"
+#include "server/arguments.h"
 
 #define FIRST_SLOTS 64
 #define DAYS_IN_WEEK 7
@@ -82,15 +83,9 @@ struct Batcher
 PeriodUnit
 period_unit_named(const char *name)
 {
-	static const char *const names[] = {"", "hour", "day", "week", "month", "year"};
+	static const char *const names[] = {"hour", "day", "week", "month", "year"};
 
-	for (PeriodUnit unit = PER_HOUR; name != NULL && unit <= PER_YEAR; unit++)
-		if (strcmp(name, names[unit]) == 0)
-			return unit;
-	if (name != NULL)
-		ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-						errmsg("per must be hour, day, week, month or year")));
-	return PER_ALL_TIME;
+	return name == NULL ? PER_ALL_TIME : PER_HOUR + one_of(name, names, lengthof(names), "per");
 }
 
 static int64

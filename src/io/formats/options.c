@@ -66,19 +66,15 @@ optional_names(FunctionCallInfo fcinfo, int argument, const char *name)
 {
 	List *names = NIL;
 	Datum *texts;
-	bool *nulls;
+	ArrayType *array;
 	int count;
 
 	if (PG_ARGISNULL(argument))
 		return NIL;
-	deconstruct_array(PG_GETARG_ARRAYTYPE_P(argument), TEXTOID, -1, false, TYPALIGN_INT, &texts,
-					  &nulls, &count);
+	array = PG_GETARG_ARRAYTYPE_P(argument);
+	refuse_null_elements(array, name, NULL);
+	deconstruct_array(array, TEXTOID, -1, false, TYPALIGN_INT, &texts, NULL, &count);
 	for (int i = 0; i < count; i++)
-	{
-		if (nulls[i])
-			ereport(ERROR, (errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
-							errmsg("%s must not contain NULL", name)));
 		names = lappend(names, TextDatumGetCString(texts[i]));
-	}
 	return names;
 }

@@ -215,10 +215,7 @@ unpack_tracks(PG_FUNCTION_ARGS)
 		PG_ARGISNULL(2) ? NO_MAX_GAP : interval_microseconds(PG_GETARG_INTERVAL_P(2), "max_gap")};
 	check_srid(unpacking.rules.srid);
 	if (!PG_ARGISNULL(3))
-		unpacking.max_speed = PG_GETARG_FLOAT8(3);
-	if (!PG_ARGISNULL(3) && !(unpacking.max_speed >= 0))
-		ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-						errmsg("max_speed must not be negative or NaN")));
+		unpacking.max_speed = threshold_argument(fcinfo, 3, "max_speed");
 	initStringInfo(&unpacking.fastest_id);
 	unpacking.track_memory =
 		AllocSetContextCreate(CurrentMemoryContext, "track of a file", ALLOCSET_DEFAULT_MINSIZE,

@@ -90,14 +90,11 @@ find_line_function(Oid schema, Oid caller)
 static const char *
 name_view(const TrackTable *table)
 {
-	char *name = psprintf("%s_gis", RelationGetRelationName(table->relation));
+	const char *name = RelationGetRelationName(table->relation);
 
-	if (strlen(name) >= NAMEDATALEN)
-		ereport(ERROR, (errcode(ERRCODE_NAME_TOO_LONG),
-						errmsg("the name \"%s\" is too long for a view", name),
-						errhint("Give the table a shorter name.")));
+	check_object_name("layer's source", name, NAMEDATALEN - sizeof("_gis"));
 	return quote_qualified_identifier(get_namespace_name(RelationGetNamespace(table->relation)),
-									  name);
+									  psprintf("%s_gis", name));
 }
 
 static int32
@@ -112,7 +109,7 @@ choose_srid(FunctionCallInfo fcinfo, const TrackTable *table)
 	}
 	if (!track_table_srid(table, &srid))
 		ereport(ERROR, (errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
-						errmsg("\"%s\" has no track to take the SRID from",
+						errmsg("relation \"%s\" has no track to take the SRID from",
 							   RelationGetRelationName(table->relation)),
 						errhint("Give it as srid.")));
 	return srid;
@@ -161,7 +158,7 @@ choose_key(GisView *view)
 		view->key = hash_of(psprintf("id, lower(%s)", view->lifetime));
 	else
 		ereport(ERROR, (errcode(ERRCODE_UNDEFINED_COLUMN),
-						errmsg("\"%s\" has neither a primary key nor a column \"id\"",
+						errmsg("relation \"%s\" has neither a primary key nor a column \"id\"",
 							   RelationGetRelationName(table->relation)),
 						errhint("A layer needs a key. Add one of them.")));
 }
@@ -172,7 +169,7 @@ check_key(const GisView *view)
 	if (!view->key_is_unique &&
 		!holds(psprintf("SELECT count(*) = count(DISTINCT " KEY_COLUMN ") FROM %s", view->name)))
 		ereport(ERROR, (errcode(ERRCODE_UNIQUE_VIOLATION),
-						errmsg("the rows of \"%s\" cannot be told apart by id and start",
+						errmsg("the rows of relation \"%s\" cannot be told apart by id and start",
 							   RelationGetRelationName(view->table.relation)),
 						errhint("A layer needs a key. Add an integer primary key.")));
 }
@@ -227,7 +224,7 @@ index_source(const GisView *view, Oid source)
 	char kind = get_rel_relkind(source);
 
 	if (kind == RELKIND_VIEW || kind == RELKIND_FOREIGN_TABLE)
-		ereport(NOTICE, (errmsg("\"%s\" cannot be indexed", get_rel_name(source)),
+		ereport(NOTICE, (errmsg("relation \"%s\" cannot be indexed", get_rel_name(source)),
 						 errhint("To speed up filters by bounding box, index the table behind it:"
 								 " USING gist ((%s)).",
 								 view->geometry)));

@@ -118,9 +118,9 @@ void
 wkb_refuse_z(const WkbGeometry *geometry)
 {
 	if (geometry->has_z)
-		ereport(ERROR, (errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-						errmsg("a motion cannot have Z coordinates"),
-						errhint("ST_Force2D() drops them.")));
+		ereport(ERROR,
+				(errcode(ERRCODE_FEATURE_NOT_SUPPORTED), errmsg("Z coordinates are not supported"),
+				 errdetail("A motion has no altitude."), errhint("ST_Force2D() drops them.")));
 }
 
 bool

@@ -65,14 +65,14 @@ only_column_of_type(const TrackTable *table, Oid type)
 			continue;
 		if (found != InvalidAttrNumber)
 			ereport(ERROR, (errcode(ERRCODE_AMBIGUOUS_COLUMN),
-							errmsg("\"%s\" has more than one column of type trajectory",
+							errmsg("relation \"%s\" has more than one column of type trajectory",
 								   RelationGetRelationName(table->relation)),
 							errhint("Choose one with track_column.")));
 		found = column;
 	}
 	if (found == InvalidAttrNumber)
 		ereport(ERROR, (errcode(ERRCODE_UNDEFINED_COLUMN),
-						errmsg("\"%s\" has no column of type trajectory",
+						errmsg("relation \"%s\" has no column of type trajectory",
 							   RelationGetRelationName(table->relation)),
 						errhint("trajectory_agg() makes tracks from rows of fixes.")));
 	return found;
@@ -100,9 +100,9 @@ track_table_open(Oid relation, Oid schema, const char *track_column)
 	if (column_has_type(&table, table.track, trajectory_type))
 		return table;
 	if (track_column != NULL)
-		ereport(ERROR,
-				(errcode(ERRCODE_UNDEFINED_COLUMN),
-				 errmsg("\"%s\" has no column \"%s\" of type trajectory", name, track_column)));
+		ereport(ERROR, (errcode(ERRCODE_UNDEFINED_COLUMN),
+						errmsg("relation \"%s\" has no column \"%s\" of type trajectory", name,
+							   track_column)));
 	table.track = only_column_of_type(&table, trajectory_type);
 	return table;
 }

@@ -92,7 +92,7 @@ find_id_column(const TrackTable *table, const char *name)
 
 	if (column == InvalidAttrNumber)
 		ereport(ERROR, (errcode(ERRCODE_UNDEFINED_COLUMN),
-						errmsg("\"%s\" has no column \"%s\"",
+						errmsg("relation \"%s\" has no column \"%s\"",
 							   RelationGetRelationName(table->relation), name),
 						errhint("Name the column that tells tracks apart with id_column.")));
 	return column;

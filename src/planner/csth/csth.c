@@ -6,13 +6,13 @@
 #include "fmgr.h"
 
 #include "planner/csth/csth.h"
+#include "server/format_version.h"
 
 void
 csth_check_version(const Csth *csth)
 {
 	if (csth->version != CSTH_VERSION)
-		ereport(ERROR, (errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-						errmsg("unknown csth format version %u", csth->version)));
+		refuse_format_version("csth", csth->version);
 }
 
 const Csth *

@@ -10,6 +10,7 @@
 #include "libpq/pqformat.h"
 
 #include "geometry/text.h"
+#include "server/format_version.h"
 #include "server/soft_input.h"
 #include "server/srid_modifier.h"
 #include "types/motion/motion.h"
@@ -124,8 +125,7 @@ motion_recv(PG_FUNCTION_ARGS)
 	Motion motion;
 
 	if (version != BINARY_VERSION)
-		ereport(ERROR, (errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-						errmsg("unknown motion format version %d", version)));
+		refuse_format_version("motion", version);
 	shape = pq_getmsgbyte(message);
 	if (shape > 1)
 		ereport(ERROR, (errcode(ERRCODE_INVALID_BINARY_REPRESENTATION),

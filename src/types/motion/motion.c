@@ -10,6 +10,7 @@
 #include "fmgr.h"
 
 #include "compat.h"
+#include "server/format_version.h"
 #include "types/motion/motion.h"
 
 #define MOTION_VERSION 1
@@ -106,8 +107,7 @@ motion_load(Datum stored)
 	if (size >= sizeof(header))
 		memcpy(&header, VARDATA_ANY(value), sizeof(header));
 	if (header >> VERSION_SHIFT != MOTION_VERSION)
-		ereport(ERROR, (errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-						errmsg("unknown motion format version %u", header >> VERSION_SHIFT)));
+		refuse_format_version("motion", header >> VERSION_SHIFT);
 	rectangle = (header & RECTANGLE_FLAG) != 0;
 	if (size != sizeof(header) + body_size(rectangle))
 		ereport(ERROR, (errcode(ERRCODE_DATA_CORRUPTED), errmsg("stored motion is corrupt")));

@@ -8,6 +8,7 @@
 #include "utils/datetime.h"
 
 #include "geometry/period.h"
+#include "server/arguments.h"
 #include "types/trajectory/calendar.h"
 
 #define FIRST_MONDAY (2 * USECS_PER_DAY)
@@ -29,10 +30,8 @@ calendar_create(const Interval *period, const char *zone_name)
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 				errmsg("period must not mix months with days or hours"),
 				errhint("Give whole months, or a number of days."));
-	if (zone_name != NULL && (calendar.zone = pg_tzset(zone_name)) == NULL)
-		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg("time zone \"%s\" not recognized", zone_name),
-				errhint("Use a name from pg_timezone_names, such as \"Europe/Oslo\"."));
+	if (zone_name != NULL)
+		calendar.zone = time_zone_named(zone_name);
 	return calendar;
 }
 

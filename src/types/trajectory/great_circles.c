@@ -73,12 +73,10 @@ PG_FUNCTION_INFO_V1(trajectory_along_great_circles);
 Datum
 trajectory_along_great_circles(PG_FUNCTION_ARGS)
 {
-	double tolerance = threshold_argument(fcinfo, 1, "tolerance");
+	double tolerance =
+		within_bounds(PG_GETARG_FLOAT8(1), MIN_TOLERANCE, MAX_COORDINATE, "tolerance");
 	Track *track = track_load(PG_GETARG_DATUM(0));
 
-	if (tolerance < MIN_TOLERANCE)
-		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg("tolerance must be at least %g metres", MIN_TOLERANCE));
 	if (track->srid != SRID_SPHERE)
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 				errmsg("great circles need SRID %d, not %d", SRID_SPHERE, track->srid),

@@ -16,6 +16,7 @@
 #include "utils/array.h"
 
 #include "server/arguments.h"
+#include "server/format_version.h"
 #include "server/soft_input.h"
 #include "server/mistakes.h"
 #include "server/srid_modifier.h"
@@ -159,8 +160,7 @@ trajectory_recv(PG_FUNCTION_ARGS)
 	Track *track;
 
 	if (version != BINARY_VERSION && version != BINARY_VERSION_WITH_VALUES)
-		ereport(ERROR, (errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-						errmsg("unknown trajectory format version %d", version)));
+		refuse_format_version("trajectory", version);
 	shape = pq_getmsgbyte(message);
 	if (shape > 1)
 		ereport(ERROR, (errcode(ERRCODE_INVALID_BINARY_REPRESENTATION),

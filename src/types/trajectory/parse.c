@@ -11,6 +11,7 @@
 
 #include "geometry/ewkb.h"
 #include "geometry/text.h"
+#include "server/format_version.h"
 #include "types/trajectory/clip.h"
 #include "types/trajectory/stored.h"
 #include "types/trajectory/text.h"
@@ -84,8 +85,7 @@ parse_version(Scanner *input)
 	scan_expect(input, "=");
 	version = scan_integer(input);
 	if (version != 1 && version != 2)
-		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-				errmsg("unknown trajectory format version %d", version));
+		refuse_format_version("trajectory", version);
 	scan_expect(input, ";");
 }
 

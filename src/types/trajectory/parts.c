@@ -235,12 +235,9 @@ PG_FUNCTION_INFO_V1(trajectory_split_by_length);
 Datum
 trajectory_split_by_length(PG_FUNCTION_ARGS)
 {
-	LengthRule rule = {PG_GETARG_FLOAT8(1)};
+	LengthRule rule = {above_zero(PG_GETARG_FLOAT8(1), MAX_COORDINATE, "length")};
 	Track *track = track_load(PG_GETARG_DATUM(0));
 
-	if (!(rule.length > 0))
-		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg("length must be greater than zero"));
 	check_part_count(track_length(track) / rule.length, "length");
 	return return_cut_parts(fcinfo, track, next_length_cut, &rule);
 }

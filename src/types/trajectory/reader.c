@@ -5,6 +5,7 @@
 
 #include "miscadmin.h"
 
+#include "server/format_version.h"
 #include "types/trajectory/chunk.h"
 #include "types/trajectory/layout.h"
 #include "types/trajectory/reader.h"
@@ -17,8 +18,7 @@ check_header(const StoredHeader *header)
 	Rect limits = {-MAX_COORDINATE, -MAX_COORDINATE, MAX_COORDINATE, MAX_COORDINATE};
 
 	if (header->version != STORED_VERSION && header->version != STORED_VERSION_WITH_VALUES)
-		ereport(ERROR, (errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-						errmsg("unknown trajectory format version %d", header->version)));
+		refuse_format_version("trajectory", header->version);
 	if ((header->flags & ~STORED_RECTANGLES) != 0)
 		ereport(ERROR, (errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
 						errmsg("unknown trajectory format flags 0x%04X", header->flags)));

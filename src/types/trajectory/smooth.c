@@ -272,13 +272,11 @@ PG_FUNCTION_INFO_V1(trajectory_smooth);
 Datum
 trajectory_smooth(PG_FUNCTION_ARGS)
 {
-	double noise = threshold_argument(fcinfo, 1, "noise");
+	double noise = within_bounds(PG_GETARG_FLOAT8(1), 0, MAX_COORDINATE, "noise");
 	Track *track = track_load(PG_GETARG_DATUM(0));
 	double scale = (track->srid == SRID_SPHERE ? EARTH_RADIUS : 1) / noise;
 	Smoother smoother;
 
-	if (isinf(noise))
-		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE), errmsg("noise must be finite"));
 	if (noise == 0)
 		PG_RETURN_DATUM(PG_GETARG_DATUM(0));
 	smoother = smoother_create(track, scale);

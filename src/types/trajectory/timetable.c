@@ -132,10 +132,13 @@ track_along(int32 srid, const Point *vertices, int vertex_count, const Point *st
 	if (vertex_count < 2)
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 				errmsg("path must have at least two points"));
-	if (stop_count == 0 || stop_count != time_count)
-		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg("a trip needs at least one stop, and as many times as stops"),
+	if (stop_count != time_count)
+		ereport(ERROR, errcode(ERRCODE_ARRAY_SUBSCRIPT_ERROR),
+				errmsg("stops and times must have the same length"),
 				errdetail("There are %d stops and %d times.", stop_count, time_count));
+	if (stop_count == 0)
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("a trip needs at least one stop"));
 	check_places(srid, vertices, vertex_count);
 	check_places(srid, stops, stop_count);
 	trip.times = read_times(times, stop_count);

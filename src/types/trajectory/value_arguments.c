@@ -147,7 +147,7 @@ visit_object(Jsonb *object, ReadingVisitor visit, void *context)
 
 	if (!JB_ROOT_IS_OBJECT(object))
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg("values given as jsonb must be an object"));
+				errmsg("readings must be a JSON object"));
 	members = JsonbIteratorInit(&object->root);
 	while ((token = JsonbIteratorNext(&members, &value, true)) != WJB_DONE)
 		if (token == WJB_KEY)

@@ -41,15 +41,9 @@ open_named_value(FunctionCallInfo fcinfo)
 static void
 require_kind(NamedValue *named, bool label, const char *hint)
 {
-	const char *name;
-
-	if (named->value < 0 || (named->interpolation == INTERPOLATE_LABEL) == label)
-		return;
-	name = track_reader_schema(&named->reader)->values[named->value].name;
-	ereport(ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
-			label ? errmsg("value \"%s\" is a number, not a label", name)
-				  : errmsg("value \"%s\" is a label, not a number", name),
-			errhint("%s", hint));
+	if (named->value >= 0 && (named->interpolation == INTERPOLATE_LABEL) != label)
+		refuse_value_kind(track_reader_schema(&named->reader)->values[named->value].name, label,
+						  hint);
 }
 
 static bool

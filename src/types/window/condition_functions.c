@@ -38,7 +38,7 @@ bound_argument(FunctionCallInfo fcinfo, int position, double none)
 		return none;
 	if (!isfinite(PG_GETARG_FLOAT8(position)))
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg("invalid window condition: a bound is not a finite number"),
+				errmsg("low and high must be finite numbers"),
 				errhint("NULL stands for no bound."));
 	return PG_GETARG_FLOAT8(position);
 }

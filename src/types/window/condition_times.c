@@ -291,11 +291,9 @@ find_value(const ValueSchema *schema, const Condition *condition)
 	bool wants_label = condition->kind == CONDITION_LABEL;
 
 	if (value >= 0 && (schema->values[value].interpolation == INTERPOLATE_LABEL) != wants_label)
-		ereport(ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
-				wants_label ? errmsg("value \"%s\" is a number, not a label", condition->name)
-							: errmsg("value \"%s\" is a label, not a number", condition->name),
-				errhint("where_label() tests labels; where_value() and where_difference() test "
-						"numbers."));
+		refuse_value_kind(
+			condition->name, wants_label,
+			"where_label() tests labels; where_value() and where_difference() test numbers.");
 	return value;
 }
 

@@ -14,6 +14,7 @@
 #include "fmgr.h"
 
 #include "compat.h"
+#include "server/format_version.h"
 #include "types/trajectory/stored.h"
 #include "types/window/definition.h"
 
@@ -149,8 +150,7 @@ void
 check_window_version(int version)
 {
 	if (version < 1 || version > WINDOW_VERSION)
-		ereport(ERROR, (errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-						errmsg("unknown stwindow format version %d", version)));
+		refuse_format_version("stwindow", version);
 }
 
 static void
