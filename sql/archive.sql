@@ -46,7 +46,7 @@ SELECT archive_check('ships');
 
 -- A reported speed and heading give the course.
 SELECT create_archive('planes', 'uuid', 4326, columns => '{"knots": "hold", "heading": "angle"}',
-					  speed => 'knots', heading => 'heading', speed_unit => 0.5);
+					  speed_column => 'knots', heading_column => 'heading', speed_unit => 0.5);
 INSERT INTO planes_reports VALUES (md5('')::uuid, pg_temp.minute(0), '(8,47)', 400, 90);
 SELECT course, knots, srid(archive_track('planes', id)) FROM planes_latest;
 
@@ -80,7 +80,7 @@ SELECT count(*) FROM visits WHERE id = 'f';
 SELECT pg_temp.refusal('SELECT ' || call) FROM unnest(ARRAY[
 	$$create_archive('ships')$$, $$create_archive('x', 'float8')$$, $$create_archive('x', columns => '{"a": "cubic"}')$$,
 	$$create_archive('x', columns => '[]')$$, $$create_archive('x', columns => '{"at": "hold"}')$$,
-	$$create_archive('x', max_gap => '-1 s')$$, $$create_archive('x', speed => 'a', heading => 'b')$$,
+	$$create_archive('x', max_gap => '-1 s')$$, $$create_archive('x', speed_column => 'a', heading_column => 'b')$$,
 	$$pack_archive('x')$$, $$watch_zones('ships', 'w', 'SELECT 1 AS zone')$$,
 	$$watch_zones('ships', 'w', 'SELECT 1 AS zone, stwindow ''SRID=4326;POINT(0 0)'' AS area')$$,
 	$$follow_table('ships', '"raw; rows"', 'Ship', 'seen', 'lon')$$, $$archive_tail_track('\x000301')$$]) call;

@@ -48,7 +48,7 @@ FROM generate_series(0, 6) AS i
 UNION ALL SELECT 2, trajectory_agg(point(5, 96), to_timestamp(0), 0, NULL, 'depth', 7);
 SELECT name, properties->'id', properties->'value', properties->>'values', parts
 FROM unnest('{depth,state,other}'::text[]) AS name,
-	 pg_temp.features(track_tile('valued', 0, 0, 0, value => name, with_steps => true, :grid)) ORDER BY 1, 2;
+	 pg_temp.features(track_tile('valued', 0, 0, 0, value_name => name, with_steps => true, :grid)) ORDER BY 1, 2;
 
 -- Nothing in view gives no bytes.
 SELECT length(track_tile('drawn', 3, 7, 0, :grid)), length(track_tile('drawn', 0, 0, 0, 'empty', :grid)),

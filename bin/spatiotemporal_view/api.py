@@ -55,8 +55,9 @@ class Api:
         bounds = self.summary.get("bounds")
         return bytes(db.execute(
             """SELECT track_tile(%s::oid, %s::int, %s::int, %s::int, %s::tstzrange,
-                                 with_steps => true, value => %s, density => %s, max_bytes => %s,
-                                 bounds => %s::box, id_column => %s, track_column => %s)""",
+                                 with_steps => true, value_name => %s, density => %s,
+                                 max_bytes => %s, bounds => %s::box, id_column => %s,
+                                 track_column => %s)""",
             [self.source.oid, *given.numbers("zxy", 3), given.period(db), given.given.get("value"),
              "density" in given.given, TILE_BYTES, bounds and points_text(bounds),
              self.source.id_name, self.source.track_name], binary=True).fetchone()[0])

@@ -38,8 +38,8 @@ def web_address(text: str) -> str:
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog=PROGRAM, description=DESCRIPTION, add_help=False)
     add = parser.add_argument
-    add("--help", action="help", help="show this help")
-    add("--table", required=True, metavar="NAME", help="a table, view or archive, as in SQL")
+    add("-?", "--help", action="help", help="show this help")
+    add("-t", "--table", required=True, metavar="NAME", help="a table, view or archive, as in SQL")
     add("--id-column", default="id", metavar="NAME", help="(default: id)")
     add("--track-column", metavar="NAME", help="(default: the only trajectory, or track)")
     add("--title", metavar="TEXT", help="(default: the table's name)")

@@ -155,7 +155,7 @@ course_value(const Archive *archive, const Datum *values, const bool *nulls, int
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 				errmsg("\"%s\" is not one of the archive's numbers",
 					   TextDatumGetCString(values[setting])),
-				errhint("speed and heading name two of the columns."));
+				errhint("speed_column and heading_column name two of the columns."));
 	return value;
 }
 

@@ -1,6 +1,7 @@
 CREATE FUNCTION create_archive(name text, id_type regtype DEFAULT 'bigint', srid integer DEFAULT 0,
 		max_gap interval DEFAULT NULL, columns jsonb DEFAULT '{}', on_error text DEFAULT 'stop',
-		max_future interval DEFAULT NULL, speed text DEFAULT NULL, heading text DEFAULT NULL,
+		max_future interval DEFAULT NULL,
+		speed_column text DEFAULT NULL, heading_column text DEFAULT NULL,
 		speed_unit float8 DEFAULT 1, location_type regtype DEFAULT 'point')
 	RETURNS void
 	AS 'MODULE_PATHNAME', 'create_archive' LANGUAGE C

@@ -119,7 +119,7 @@ SELECT type || '_body', 'bytea', false,
 FROM targets WHERE name IN ('route_plan_binary', 'road_network_binary') ORDER BY name;
 
 SELECT FROM create_archive('feed', 'text', 4326, '10 min', '{"sog": "linear", "cog": "angle", "status": "label"}',
-                           speed => 'sog', heading => 'cog');
+                           speed_column => 'sog', heading_column => 'cog');
 INSERT INTO feed_reports (id, at, location, sog, cog, status)
 SELECT size, timestamptz '2026-01-05Z' + n * n * interval '10.5 s', point(179.5 - n * 0.25, sin(n)), nullif(n % 4, 0), n * 30, 's' || nullif(n / 5 % 3, 0)
 FROM unnest('{1,3,20}'::integer[]) AS size, generate_series(1, size) AS n;

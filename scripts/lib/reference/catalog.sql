@@ -20,7 +20,7 @@ CREATE TEMP VIEW support_functions (oid) AS
 SELECT oid FROM pg_proc WHERE proargtypes::oid[]::regtype[] && '{internal,cstring}'
 UNION SELECT unnest(ARRAY[typoutput, typsend, typmodin, typmodout]) FROM pg_type
 UNION SELECT unnest(ARRAY[aggtransfn, aggfinalfn, aggcombinefn]) FROM pg_aggregate
-UNION SELECT oprcode FROM pg_operator
+UNION SELECT objid FROM members WHERE description ~ '^(support function|planner support|implementation) '
 UNION SELECT amproc FROM pg_amproc;
 
 CREATE TEMP VIEW arguments AS

@@ -21,8 +21,8 @@ INTRODUCTION = """\
 <!-- Written by "make reference". To change an entry, change its COMMENT in src/. -->
 
 The types, operators, functions and settings of `spatiotemporal` and `spatiotemporal_postgis`,
-without the support functions that only the server calls. An argument shown with `=` is optional.
-Each section links to the page that has the rules and examples.
+without their support functions, which are not for programs to call. An argument shown with `=` is
+optional. Each section links to the page that has the rules and examples.
 """
 
 SHORT_TYPE_NAMES = {"timestamp with time zone": "timestamptz", "double precision": "float8"}

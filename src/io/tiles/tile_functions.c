@@ -30,7 +30,7 @@ typedef enum TileArgument
 	ARGUMENT_X,
 	ARGUMENT_Y,
 	ARGUMENT_DURING,
-	ARGUMENT_VALUE,
+	ARGUMENT_VALUE_NAME,
 	ARGUMENT_WITH_STEPS,
 	ARGUMENT_DENSITY,
 	ARGUMENT_MAX_BYTES,
@@ -68,7 +68,7 @@ read_request(FunctionCallInfo fcinfo)
 									   PG_GETARG_INT32(ARGUMENT_Y)},
 						   .period = PERIOD_ALWAYS,
 						   .lines = {.with_steps = optional_flag(fcinfo, ARGUMENT_WITH_STEPS),
-									 .value = optional_text(fcinfo, ARGUMENT_VALUE)},
+									 .value = optional_text(fcinfo, ARGUMENT_VALUE_NAME)},
 						   .density = optional_flag(fcinfo, ARGUMENT_DENSITY),
 						   .track_column = optional_text(fcinfo, ARGUMENT_TRACK_COLUMN)};
 

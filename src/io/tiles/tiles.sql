@@ -1,5 +1,5 @@
 CREATE FUNCTION track_tile(source regclass, z integer, x integer, y integer,
-						   during tstzrange DEFAULT NULL, value text DEFAULT NULL,
+						   during tstzrange DEFAULT NULL, value_name text DEFAULT NULL,
 						   with_steps boolean DEFAULT false, density boolean DEFAULT false,
 						   max_bytes integer DEFAULT 500000, bounds box DEFAULT NULL,
 						   id_column text DEFAULT 'id', track_column text DEFAULT NULL)

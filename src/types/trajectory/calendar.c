@@ -22,13 +22,13 @@ typedef struct ClockOffset
 } ClockOffset;
 
 Calendar
-calendar_create(const Interval *period, const char *zone_name)
+calendar_create(const Interval *time_slot, const char *zone_name)
 {
-	Calendar calendar = {period->month, positive_interval_microseconds(period, "period")};
+	Calendar calendar = {time_slot->month, positive_interval_microseconds(time_slot, "time_slot")};
 
-	if (period->month != 0 && (period->day != 0 || period->time != 0))
+	if (time_slot->month != 0 && (time_slot->day != 0 || time_slot->time != 0))
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg("period must not mix months with days or hours"),
+				errmsg("time_slot must not mix months with days or hours"),
 				errhint("Give whole months, or a number of days."));
 	if (zone_name != NULL)
 		calendar.zone = time_zone_named(zone_name);

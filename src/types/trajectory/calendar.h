@@ -15,8 +15,8 @@ typedef struct Calendar
 	pg_tz *zone;  /* NULL for UTC */
 } Calendar;
 
-/* Raises the user's error for a bad period or an unknown zone. The zone may be NULL. */
-extern Calendar calendar_create(const Interval *period, const char *zone_name);
+/* Raises the user's error for a bad time slot or an unknown zone. The zone may be NULL. */
+extern Calendar calendar_create(const Interval *time_slot, const char *zone_name);
 
 /* When the first period after a time begins; DT_NOEND if none does. */
 extern TimestampTz calendar_next_start(const Calendar *calendar, TimestampTz after);

@@ -165,7 +165,7 @@ trajectory_split_every(PG_FUNCTION_ARGS)
 		calendar_create(PG_GETARG_INTERVAL_P(1), PG_NARGS() > 2 ? text_argument(fcinfo, 2) : NULL);
 	Track *track = track_load(PG_GETARG_DATUM(0));
 
-	check_part_count(microseconds_in_legs(track) / (double) calendar.length, "period");
+	check_part_count(microseconds_in_legs(track) / (double) calendar.length, "time_slot");
 	return return_cut_parts(fcinfo, track, next_calendar_cut, &calendar);
 }
 

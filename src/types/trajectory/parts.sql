@@ -10,13 +10,13 @@ CREATE FUNCTION legs(track trajectory) RETURNS SETOF trajectory
 	COST 1000 ROWS 5;
 COMMENT ON FUNCTION legs(trajectory) IS 'each leg as a trajectory of its own';
 
-CREATE FUNCTION split_every(track trajectory, period interval) RETURNS SETOF trajectory
+CREATE FUNCTION split_every(track trajectory, time_slot interval) RETURNS SETOF trajectory
 	AS 'MODULE_PATHNAME', 'trajectory_split_every' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE
 	COST 2000 ROWS 10;
 COMMENT ON FUNCTION split_every(trajectory, interval)
 	IS 'a part for each hour, day, month or other period, in UTC';
 
-CREATE FUNCTION split_every(track trajectory, period interval, time_zone text)
+CREATE FUNCTION split_every(track trajectory, time_slot interval, time_zone text)
 	RETURNS SETOF trajectory
 	AS 'MODULE_PATHNAME', 'trajectory_split_every' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE
 	COST 2000 ROWS 10;
