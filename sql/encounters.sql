@@ -29,6 +29,13 @@ FROM unnest(ARRAY[$$'TABLE street', -1$$, $$'TABLE street', 'Infinity'$$, $$'TAB
 				  $$'SELECT track FROM street', 1$$, $$'SELECT NULL::int AS id, track FROM street', 1$$,
 				  $$'SELECT id, CASE id WHEN 1 THEN set_srid(track, 3857) ELSE track END AS track FROM street', 1$$]) arguments;
 
+-- Text ids will do if they are plain integers. encounters_text() takes any, and orders them as text.
+SELECT a, b FROM encounters('SELECT id::text, track FROM street', 5);
+SELECT * FROM encounters_text($$SELECT translate(id::text, '12-', 'zyx') AS id, track FROM street$$, 5);
+SELECT count(*) FROM encounters_text('TABLE street LIMIT 0', 5);
+SELECT pg_temp.refusal(format('SELECT encounters(%L, 5)', format('SELECT %L AS id, track FROM street', id)))
+FROM unnest(ARRAY['4b1a', '007', '', '9223372036854775808', '-9223372036854775808']) id;
+
 -- The pairs that differ from when_inside() in any microsecond, or from <-> in their distance.
 CREATE FUNCTION pg_temp.compare(tracks_sql text, radius float8, OUT wrong bigint, OUT pairs bigint)
 LANGUAGE plpgsql AS $$
@@ -86,6 +93,11 @@ SELECT id, trajectory_agg(point(10 + id % 12 * 1e-4 + id % 2 * random() * 1e-5, 
 						  timestamptz '2026-01-05 08:00Z' + (n * 60 + id) * interval '1 s', 4326) AS track
 FROM generate_series(1, 100) id, generate_series(1, 50) n GROUP BY id;
 SELECT wrong, pairs > 3000 FROM pg_temp.compare('TABLE depot', 80);
+
+-- As text, the same ids are in another order, and have the same contacts.
+SELECT count(*) FILTER (WHERE t.during IS DISTINCT FROM n.during), bool_and(t.a < t.b), bool_or(t.a::int > t.b::int)
+FROM encounters_text('TABLE depot', 20) t
+FULL JOIN encounters('TABLE depot', 20) n ON (n.a, n.b) = (least(t.a::int, t.b::int), greatest(t.a::int, t.b::int));
 
 -- Tracks that were cut into rows meet as the whole ones do.
 SELECT count(*) FILTER (WHERE whole.during IS DISTINCT FROM cut.during), count(*) > 500

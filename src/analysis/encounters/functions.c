@@ -1,11 +1,13 @@
 /*
- * The SQL function encounters().
+ * The SQL functions encounters() and encounters_text().
  */
 #include "postgres.h"
 
+#include "utils/builtins.h"
 #include "utils/memutils.h"
 #include "utils/timestamp.h"
 
+#include "analysis/encounters/ids.h"
 #include "analysis/encounters/slabs.h"
 #include "geometry/period.h"
 #include "server/arguments.h"
@@ -19,7 +21,7 @@ enum
 	TRACK_COLUMN
 };
 
-static const QueryColumn track_columns[] = {{"id", COLUMN_INTEGER}, {"track", COLUMN_TRACK}};
+static const QueryColumn track_columns[] = {{"id", COLUMN_ANY}, {"track", COLUMN_TRACK}};
 
 /* The contacts of one pair. */
 typedef struct PairRow
@@ -28,11 +30,15 @@ typedef struct PairRow
 	int64 b;
 	PeriodList during;
 	double distance;
+	const char **names; /* what a and b stand for; NULL if they are the ids */
 } PairRow;
 
-/* A NULL track, which is how clip() returns nothing, is passed over. */
+/*
+ * A NULL track, which is how clip() returns nothing, is passed over. With `text_ids` the movers get
+ * that dictionary's numbers.
+ */
 static Movers *
-read_movers(FunctionCallInfo fcinfo, MemoryContext scratch)
+read_movers(FunctionCallInfo fcinfo, Dictionary *text_ids, MemoryContext scratch)
 {
 	Movers *movers = movers_create();
 	QueryReader *reader = query_open(fcinfo, "tracks_sql", text_argument(fcinfo, 0), track_columns,
@@ -41,11 +47,15 @@ read_movers(FunctionCallInfo fcinfo, MemoryContext scratch)
 	while (query_next(reader))
 	{
 		MemoryContext caller;
+		const char *id;
 
 		if (query_is_null(reader, TRACK_COLUMN))
 			continue;
+		id = query_text(reader, ID_COLUMN);
 		caller = MemoryContextSwitchTo(scratch);
-		movers_add(movers, query_integer(reader, ID_COLUMN),
+		movers_add(movers,
+				   text_ids != NULL ? dictionary_intern(text_ids, id, (int) strlen(id))
+									: integer_id(id),
 				   track_load_places(query_datum(reader, TRACK_COLUMN)));
 		MemoryContextSwitchTo(caller);
 		MemoryContextReset(scratch);
@@ -54,11 +64,17 @@ read_movers(FunctionCallInfo fcinfo, MemoryContext scratch)
 	return movers;
 }
 
+static Datum
+id_datum(const PairRow *row, int64 id)
+{
+	return row->names != NULL ? CStringGetTextDatum(row->names[id]) : Int64GetDatum(id);
+}
+
 static void
 return_pair(ReturnSetInfo *result, const PairRow *row, MemoryContext scratch)
 {
 	MemoryContext caller = MemoryContextSwitchTo(scratch);
-	Datum values[] = {Int64GetDatum(row->a), Int64GetDatum(row->b),
+	Datum values[] = {id_datum(row, row->a), id_datum(row, row->b),
 					  period_list_to_multirange(&row->during), Float8GetDatum(row->distance)};
 
 	MemoryContextSwitchTo(caller);
@@ -67,9 +83,10 @@ return_pair(ReturnSetInfo *result, const PairRow *row, MemoryContext scratch)
 }
 
 static void
-return_pairs(ReturnSetInfo *result, Contacts *contacts, int64 min_duration, MemoryContext scratch)
+return_pairs(ReturnSetInfo *result, Contacts *contacts, const char **names, int64 min_duration,
+			 MemoryContext scratch)
 {
-	PairRow row = {.distance = INFINITY};
+	PairRow row = {.distance = INFINITY, .names = names};
 	Contact contact;
 
 	while (contacts_next(contacts, &contact))
@@ -91,26 +108,37 @@ return_pairs(ReturnSetInfo *result, Contacts *contacts, int64 min_duration, Memo
 		return_pair(result, &row, scratch);
 }
 
-PG_FUNCTION_INFO_V1(encounters);
-Datum
-encounters(PG_FUNCTION_ARGS)
+static Datum
+return_encounters(FunctionCallInfo fcinfo, Dictionary *text_ids)
 {
-	double radius = threshold_argument(fcinfo, 1, "radius");
+	double radius = within_bounds(PG_GETARG_FLOAT8(1), 0, MAX_COORDINATE, "radius");
 	int64 min_duration = interval_microseconds(PG_GETARG_INTERVAL_P(2), "min_duration");
 	ReturnSetInfo *result = result_begin(fcinfo);
 	MemoryContext scratch =
 		AllocSetContextCreate(CurrentMemoryContext, "encounters row", ALLOCSET_DEFAULT_SIZES);
-	Movers *movers;
+	Movers *movers = read_movers(fcinfo, text_ids, scratch);
+	SortedIds sorted = text_ids != NULL ? sort_ids(text_ids, PG_GET_COLLATION()) : (SortedIds){0};
 	Contacts *contacts;
 
-	if (radius > MAX_COORDINATE)
-		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg("radius must be at most %g", MAX_COORDINATE));
-	movers = read_movers(fcinfo, scratch);
+	movers->ranks = sorted.ranks;
 	contacts = find_contacts(movers, radius);
 	movers_close(movers);
-	return_pairs(result, contacts, min_duration, scratch);
+	return_pairs(result, contacts, sorted.by_rank, min_duration, scratch);
 	contacts_close(contacts);
 	MemoryContextDelete(scratch);
 	return (Datum) 0;
+}
+
+PG_FUNCTION_INFO_V1(encounters);
+Datum
+encounters(PG_FUNCTION_ARGS)
+{
+	return return_encounters(fcinfo, NULL);
+}
+
+PG_FUNCTION_INFO_V1(encounters_text);
+Datum
+encounters_text(PG_FUNCTION_ARGS)
+{
+	return return_encounters(fcinfo, dictionary_create());
 }

@@ -176,7 +176,9 @@ mover_for(Movers *movers, const Piece *piece)
 
 	if (!known)
 	{
-		*mover = (EncounterMover){.leg = piece->leg, .id = piece->id, .capacity = piece->count};
+		int64 id = movers->ranks != NULL ? movers->ranks[piece->id] : piece->id;
+
+		*mover = (EncounterMover){.leg = piece->leg, .id = id, .capacity = piece->count};
 		mover->fixes = array_new(Waypoint, piece->count);
 		mover->high_corners = piece->rectangles ? array_new(Point, piece->count) : NULL;
 		*array_append(movers->moving, movers->count, movers->timetable->capacity) = mover;

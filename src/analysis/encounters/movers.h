@@ -36,6 +36,7 @@ typedef struct Movers
 	Period slab;
 	int count;
 	EncounterMover **moving;
+	const int *ranks; /* optional, set before the first slab: turns each id added into another */
 
 	struct Timetable *timetable; /* private */
 } Movers;
