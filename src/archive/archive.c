@@ -22,6 +22,7 @@
 #include "server/arguments.h"
 #include "server/citus.h"
 #include "server/format_version.h"
+#include "server/query.h"
 #include "server/statements.h"
 
 enum
@@ -86,8 +87,7 @@ is_id_type(Oid type)
 Oid
 archive_type(const Archive *archive, const char *name)
 {
-	return GetSysCacheOid2(TYPENAMENSP, Anum_pg_type_oid, CStringGetDatum(name),
-						   ObjectIdGetDatum(archive->extension_namespace));
+	return type_in_schema(name, archive->extension_namespace);
 }
 
 Oid

@@ -56,6 +56,12 @@ text_argument(FunctionCallInfo fcinfo, int position)
 	return text_to_cstring(PG_GETARG_TEXT_PP(position));
 }
 
+char *
+optional_text(FunctionCallInfo fcinfo, int position)
+{
+	return PG_ARGISNULL(position) ? NULL : text_argument(fcinfo, position);
+}
+
 double
 threshold_argument(FunctionCallInfo fcinfo, int position, const char *name)
 {

@@ -17,6 +17,9 @@ extern void refuse_null_arguments(FunctionCallInfo fcinfo, int count);
 
 extern char *text_argument(FunctionCallInfo fcinfo, int position);
 
+/* NULL for an argument that is NULL. */
+extern char *optional_text(FunctionCallInfo fcinfo, int position);
+
 /* A distance, a speed or the like: zero or more, and perhaps infinite. */
 extern double threshold_argument(FunctionCallInfo fcinfo, int position, const char *name);
 

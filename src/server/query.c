@@ -55,10 +55,16 @@ static const char *const kind_names[] = {
 	[COLUMN_WINDOW] = "stwindow",	  [COLUMN_ANY] = "any type"};
 
 Oid
+type_in_schema(const char *name, Oid schema)
+{
+	return GetSysCacheOid2(TYPENAMENSP, Anum_pg_type_oid, CStringGetDatum(name),
+						   ObjectIdGetDatum(schema));
+}
+
+Oid
 extension_type(FunctionCallInfo fcinfo, const char *name)
 {
-	Oid type = GetSysCacheOid2(TYPENAMENSP, Anum_pg_type_oid, CStringGetDatum(name),
-							   ObjectIdGetDatum(get_func_namespace(fcinfo->flinfo->fn_oid)));
+	Oid type = type_in_schema(name, get_func_namespace(fcinfo->flinfo->fn_oid));
 
 	if (!OidIsValid(type))
 		elog(ERROR, "type \"%s\" is missing from the extension's schema", name);

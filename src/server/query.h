@@ -55,6 +55,9 @@ extern const PATH *query_path(const QueryReader *reader, int column);
 /* Without domains. */
 extern Oid query_type(const QueryReader *reader, int column);
 
+/* InvalidOid if there is none. */
+extern Oid type_in_schema(const char *name, Oid schema);
+
 /* One of this extension's types, found in the schema of the function being called. */
 extern Oid extension_type(FunctionCallInfo fcinfo, const char *name);
 

@@ -11,12 +11,6 @@
 #include "io/formats/options.h"
 #include "server/arguments.h"
 
-char *
-optional_text(FunctionCallInfo fcinfo, int argument)
-{
-	return PG_ARGISNULL(argument) ? NULL : text_argument(fcinfo, argument);
-}
-
 static char
 optional_character(FunctionCallInfo fcinfo, int argument, const char *name, const char *allowed)
 {

@@ -15,8 +15,7 @@ extern ReadOptions unpack_fix_options(FunctionCallInfo fcinfo);
 /* encoding, delimiter, decimal_mark and skip_bad_rows, which every function has in a row. */
 extern void unpack_text_options(FunctionCallInfo fcinfo, int first, ReadOptions *options);
 
-/* NULL and NIL for an argument that is NULL. */
-extern char *optional_text(FunctionCallInfo fcinfo, int argument);
+/* NIL for an argument that is NULL. */
 extern List *optional_names(FunctionCallInfo fcinfo, int argument, const char *name);
 
 #endif

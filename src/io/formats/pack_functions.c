@@ -18,6 +18,7 @@
 #include "io/formats/report.h"
 #include "io/formats/sources.h"
 #include "io/formats/speeds.h"
+#include "server/arguments.h"
 #include "server/result.h"
 #include "types/trajectory/collect.h"
 #include "types/trajectory/stored.h"

@@ -12,6 +12,7 @@
 #include "io/formats/options.h"
 #include "io/formats/report.h"
 #include "io/formats/sources.h"
+#include "server/arguments.h"
 #include "server/result.h"
 
 /* The reader comes first, so that its callbacks can find the rest. */

@@ -11,9 +11,9 @@
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 #include "utils/rel.h"
-#include "utils/syscache.h"
 
 #include "io/tiles/source.h"
+#include "server/query.h"
 #include "types/trajectory/stored.h"
 
 static Relation
@@ -76,13 +76,6 @@ only_column_of_type(const TrackTable *table, Oid type)
 							   RelationGetRelationName(table->relation)),
 						errhint("trajectory_agg() makes tracks from rows of fixes.")));
 	return found;
-}
-
-static Oid
-type_in_schema(const char *name, Oid schema)
-{
-	return GetSysCacheOid2(TYPENAMENSP, Anum_pg_type_oid, CStringGetDatum(name),
-						   ObjectIdGetDatum(schema));
 }
 
 TrackTable

@@ -49,12 +49,6 @@ typedef struct TileRequest
 	const char *track_column;
 } TileRequest;
 
-static const char *
-optional_text(FunctionCallInfo fcinfo, TileArgument argument)
-{
-	return PG_ARGISNULL(argument) ? NULL : text_argument(fcinfo, argument);
-}
-
 static bool
 optional_flag(FunctionCallInfo fcinfo, TileArgument argument)
 {

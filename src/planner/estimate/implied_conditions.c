@@ -30,6 +30,7 @@
 #include "utils/syscache.h"
 
 #include "planner/estimate/implied_conditions.h"
+#include "server/query.h"
 
 /* An mvrtree or a pratree, and what has been found of one condition. */
 typedef struct Matcher
@@ -61,9 +62,7 @@ matcher_for(PlannerInfo *root, IndexOptInfo *index)
 		elog(ERROR, "cache lookup failed for type %u", index->opcintype[0]);
 	matcher.schema = ((Form_pg_type) GETSTRUCT(type))->typnamespace;
 	ReleaseSysCache(type);
-	matcher.window_type =
-		GetSysCacheOid2(TYPENAMENSP, Anum_pg_type_oid, CStringGetDatum("stwindow"),
-						ObjectIdGetDatum(matcher.schema));
+	matcher.window_type = type_in_schema("stwindow", matcher.schema);
 	return matcher;
 }
 

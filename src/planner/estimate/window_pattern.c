@@ -16,6 +16,7 @@
 #include "geometry/period.h"
 #include "geometry/space.h"
 #include "planner/estimate/window_pattern.h"
+#include "server/query.h"
 #include "types/window/definition.h"
 
 /* An expression as something unknown plus a number, which for times is seconds. */
@@ -195,9 +196,7 @@ is_constructor(const FuncExpr *call)
 	char *name = get_func_name(call->funcid);
 
 	return name != NULL && call->args != NIL &&
-		   GetSysCacheOid2(TYPENAMENSP, Anum_pg_type_oid, CStringGetDatum(name),
-						   ObjectIdGetDatum(get_func_namespace(call->funcid))) ==
-			   call->funcresulttype;
+		   type_in_schema(name, get_func_namespace(call->funcid)) == call->funcresulttype;
 }
 
 Node *
