@@ -21,4 +21,4 @@ CREATE TRIGGER take_call INSTEAD OF INSERT ON archive_calls
 	FOR EACH ROW EXECUTE FUNCTION archive_take_call();
 GRANT SELECT, INSERT ON archive_calls TO PUBLIC;
 COMMENT ON VIEW archive_calls
-	IS 'where a shard takes its coordinator''s calls; always empty, and not for other use';
+	IS 'support view of a shard: takes its coordinator''s calls, and is always empty';

@@ -62,6 +62,7 @@ WHERE p.oid NOT IN (TABLE support_functions)
 UNION ALL
 SELECT tableoid, oid, 6, relname::text, CASE relkind WHEN 'v' THEN 'view' ELSE 'table' END
 FROM pg_class WHERE relkind IN ('r', 'v')
+	AND oid NOT IN (SELECT objid FROM members WHERE description LIKE 'support view %')
 UNION ALL
 -- Only a class that is not the default has to be named.
 SELECT c.tableoid, c.oid, 2, format('USING %s (%s %s)', amname, opcintype::regtype, opcname), NULL
