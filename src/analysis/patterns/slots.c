@@ -6,6 +6,7 @@
 #include "utils/datetime.h"
 
 #include "analysis/patterns/slots.h"
+#include "base/floor.h"
 
 #define UNIX_TIME_OF_EPOCH ((int64) (POSTGRES_EPOCH_JDATE - UNIX_EPOCH_JDATE) * SECS_PER_DAY)
 #define USECS_PER_WEEK (7 * USECS_PER_DAY)
@@ -22,18 +23,6 @@ typedef struct Phase
 	int64 elapsed;
 	int64 length;
 } Phase;
-
-static int64
-floor_remainder(int64 value, int64 divisor)
-{
-	return (value % divisor + divisor) % divisor;
-}
-
-static int64
-floor_quotient(int64 value, int64 divisor)
-{
-	return value / divisor - (value % divisor < 0);
-}
 
 static Phase
 phase_in_month(int64 local)
