@@ -1,33 +1,26 @@
 /*
  * Offering the planner a count scan for an ungrouped aggregate over one table, when a pratree
- * answers all of its conditions and has all that its aggregates need.
+ * of it, or one of each partition, answers all of its conditions and has all that its aggregates
+ * need.
  *
  * The library is loaded at the latest when the planner opens the table's indexes, which is before
  * it plans any aggregate. So the hook is in place for a connection's first query.
  */
 #include "postgres.h"
 
-#include "access/table.h"
-#include "access/tableam.h"
+#include "miscadmin.h"
 #include "nodes/makefuncs.h"
+#include "optimizer/appendinfo.h"
 #include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
 #include "optimizer/pathnode.h"
-#include "optimizer/paths.h"
 #include "optimizer/planner.h"
 #include "optimizer/tlist.h"
 #include "parser/parsetree.h"
-#include "utils/fmgroids.h"
 #include "utils/guc.h"
-#include "utils/lsyscache.h"
 
+#include "index/pratree/count/match.h"
 #include "index/pratree/count/scan.h"
-#include "index/pratree/count/totals.h"
-#include "index/pratree/pratree.h"
-
-#define KEY_COLUMN 0
-#define INCLUDE_COLUMN 1
-#define NO_KIND (-1)
 
 /* The cost, as a share of the cheapest way to fetch the rows: in the index, and in the heap. */
 #define INDEX_COST_SHARE 0.05
@@ -42,6 +35,15 @@ enum
 	PATH_HAVING,
 	PATH_FOR_PLAN
 };
+
+/* How a table, or all of its partitions that have not been pruned, can be counted. */
+typedef struct CountSources
+{
+	List *index_ids;
+	List *windows;
+	List *kinds;
+	Cost cost;
+} CountSources;
 
 static bool enable_count_scan = true;
 static create_upper_paths_hook_type previous_hook;
@@ -65,157 +67,7 @@ is_plain_table(PlannerInfo *root, RelOptInfo *table)
 		IS_DUMMY_REL(table) || !bms_is_empty(table->lateral_relids))
 		return false;
 	entry = planner_rt_fetch(table->relid, root);
-	return !entry->inh && entry->tablesample == NULL && entry->securityQuals == NIL;
-}
-
-/* The window of a clause `key && window` or `window && key`; NULL for any other clause. */
-static Node *
-window_of_clause(IndexOptInfo *index, Expr *clause)
-{
-	const OpExpr *test = (const OpExpr *) clause;
-	Oid operator_id;
-	Node *window;
-
-	if (!IsA(clause, OpExpr) || list_length(test->args) != 2)
-		return NULL;
-	if (match_index_to_operand(linitial(test->args), KEY_COLUMN, index))
-	{
-		operator_id = test->opno;
-		window = lsecond(test->args);
-	}
-	else if (match_index_to_operand(lsecond(test->args), KEY_COLUMN, index))
-	{
-		operator_id = get_commutator(test->opno);
-		window = linitial(test->args);
-	}
-	else
-		return NULL;
-	if (get_op_opfamily_strategy(operator_id, index->opfamily[KEY_COLUMN]) != STRATEGY_INTERSECTS ||
-		contain_var_clause(window) || contain_volatile_functions(window))
-		return NULL;
-	return window;
-}
-
-/* NIL unless the index answers every condition. A partial index's own ones are left out. */
-static List *
-windows_for_index(IndexOptInfo *index)
-{
-	List *windows = NIL;
-	ListCell *cell;
-
-	if (!index->amcanorderbyop || index->hypothetical || (index->indpred != NIL && !index->predOK))
-		return NIL;
-	foreach (cell, index->indrestrictinfo)
-	{
-		Node *window = window_of_clause(index, lfirst_node(RestrictInfo, cell)->clause);
-
-		if (window == NULL)
-			return NIL;
-		windows = lappend(windows, window);
-	}
-	return windows;
-}
-
-static int
-kind_of_function(Oid function)
-{
-	switch (function)
-	{
-		case F_COUNT_:
-			return AGGREGATE_ROWS;
-		case F_COUNT_ANY:
-			return AGGREGATE_COUNT;
-		case F_SUM_INT2:
-		case F_SUM_INT4:
-		case F_SUM_INT8:
-		case F_SUM_FLOAT4:
-		case F_SUM_FLOAT8:
-		case F_SUM_NUMERIC:
-			return AGGREGATE_SUM;
-		case F_AVG_INT2:
-		case F_AVG_INT4:
-		case F_AVG_INT8:
-		case F_AVG_FLOAT4:
-		case F_AVG_FLOAT8:
-		case F_AVG_NUMERIC:
-			return AGGREGATE_AVG;
-		case F_MIN_INT2:
-		case F_MIN_INT4:
-		case F_MIN_INT8:
-		case F_MIN_FLOAT4:
-		case F_MIN_FLOAT8:
-		case F_MIN_NUMERIC:
-			return AGGREGATE_MIN;
-		case F_MAX_INT2:
-		case F_MAX_INT4:
-		case F_MAX_INT8:
-		case F_MAX_FLOAT4:
-		case F_MAX_FLOAT8:
-		case F_MAX_NUMERIC:
-			return AGGREGATE_MAX;
-		default:
-			return NO_KIND;
-	}
-}
-
-static bool
-is_never_null(IndexOptInfo *index, Relation heap, Node *value)
-{
-	const Var *column = (const Var *) value;
-
-	if (IsA(value, Const))
-		return !((const Const *) value)->constisnull;
-	if (IsA(value, Var) && column->varattno > 0 &&
-#if PG_VERSION_NUM >= 170000
-		bms_is_member(column->varattno, index->rel->notnullattnums))
-#else
-		TupleDescAttr(RelationGetDescr(heap), column->varattno - 1)->attnotnull)
-#endif
-		return true;
-	return match_index_to_operand(value, KEY_COLUMN, index);
-}
-
-static int
-kind_of_aggregate(IndexOptInfo *index, Relation heap, const Node *node)
-{
-	const Aggref *aggregate = (const Aggref *) node;
-	Node *argument;
-	int kind;
-
-	if (!IsA(node, Aggref) || aggregate->aggdistinct != NIL || aggregate->aggorder != NIL ||
-		aggregate->aggfilter != NULL)
-		return NO_KIND;
-	kind = kind_of_function(aggregate->aggfnoid);
-	if (kind == NO_KIND || kind == AGGREGATE_ROWS)
-		return kind;
-	argument = (Node *) linitial_node(TargetEntry, aggregate->args)->expr;
-	if (kind == AGGREGATE_COUNT && is_never_null(index, heap, argument))
-		return AGGREGATE_ROWS;
-	return index->ncolumns > INCLUDE_COLUMN &&
-				   match_index_to_operand(argument, INCLUDE_COLUMN, index)
-			   ? kind
-			   : NO_KIND;
-}
-
-/*
- * NIL unless the index is a pratree on a heap, and answers every aggregate. The planner has locked
- * both already.
- */
-static List *
-kinds_for_index(PlannerInfo *root, IndexOptInfo *index, List *aggregates)
-{
-	Relation heap = table_open(planner_rt_fetch(index->rel->relid, root)->relid, NoLock);
-	Relation opened = index_open(index->indexoid, NoLock);
-	List *kinds = NIL;
-	ListCell *cell;
-
-	if (is_pratree(opened) && !index_holds_bounds(opened) &&
-		heap->rd_tableam == GetHeapamTableAmRoutine())
-		foreach (cell, aggregates)
-			kinds = lappend_int(kinds, kind_of_aggregate(index, heap, lfirst(cell)));
-	index_close(opened, NoLock);
-	table_close(heap, NoLock);
-	return list_member_int(kinds, NO_KIND) ? NIL : kinds;
+	return entry->tablesample == NULL && entry->securityQuals == NIL;
 }
 
 static Plan *
@@ -237,12 +89,8 @@ plan_of_path(PlannerInfo *root, RelOptInfo *output, CustomPath *path, List *targ
 
 static const CustomPathMethods path_methods = {COUNT_SCAN_NAME, plan_of_path};
 
-/*
- * The scan does a part of what an index scan does: it returns no row, and reads only the heap
- * pages that are not all-visible.
- */
 static CustomPath *
-create_path(PlannerInfo *root, RelOptInfo *table, RelOptInfo *output, List *having)
+create_path(PlannerInfo *root, Cost cost, RelOptInfo *output, List *having)
 {
 	CustomPath *custom = makeNode(CustomPath);
 	Path *path = &custom->path;
@@ -254,34 +102,80 @@ create_path(PlannerInfo *root, RelOptInfo *table, RelOptInfo *output, List *havi
 	path->pathtarget = output->reltarget;
 	path->parallel_safe = output->consider_parallel;
 	path->rows = 1;
-	path->startup_cost = table->cheapest_total_path->total_cost *
-							 (INDEX_COST_SHARE + HEAP_COST_SHARE * (1 - table->allvisfrac)) +
-						 having_cost.startup + having_cost.per_tuple +
-						 output->reltarget->cost.startup;
+	path->startup_cost =
+		cost + having_cost.startup + having_cost.per_tuple + output->reltarget->cost.startup;
 	path->total_cost = path->startup_cost + cpu_tuple_cost + output->reltarget->cost.per_tuple;
 	custom->methods = &path_methods;
 	return custom;
 }
 
-static void
-consider_index(PlannerInfo *root, IndexOptInfo *index, RelOptInfo *output, List *having)
+/*
+ * Takes the first index that gives what those of the other partitions do. The scan does a part of
+ * what an index scan does: it returns no row, and reads only the heap pages that are not
+ * all-visible.
+ */
+static bool
+add_index_of(PlannerInfo *root, RelOptInfo *table, List *aggregates, CountSources *sources)
 {
-	List *windows = windows_for_index(index);
-	List *aggregates;
-	List *kinds;
-	CustomPath *path;
+	ListCell *cell;
 
-	if (windows == NIL)
-		return;
-	aggregates = list_concat_unique(
+	foreach (cell, table->indexlist)
+	{
+		IndexOptInfo *index = lfirst(cell);
+		List *windows = windows_for_index(root, index);
+		List *kinds = windows != NIL ? kinds_for_index(root, index, aggregates) : NIL;
+
+		if (kinds == NIL || (sources->index_ids != NIL &&
+							 (!equal(windows, sources->windows) || !equal(kinds, sources->kinds))))
+			continue;
+		sources->index_ids = lappend_oid(sources->index_ids, index->indexoid);
+		sources->windows = windows;
+		sources->kinds = kinds;
+		sources->cost += table->cheapest_total_path->total_cost *
+						 (INDEX_COST_SHARE + HEAP_COST_SHARE * (1 - table->allvisfrac));
+		return true;
+	}
+	return false;
+}
+
+/* False if any table that holds rows has no such index. The aggregates are in the table's terms. */
+static bool
+add_sources(PlannerInfo *root, RelOptInfo *table, List *aggregates, CountSources *sources)
+{
+	ListCell *cell;
+
+	check_stack_depth();
+	if (IS_DUMMY_REL(table))
+		return true;
+	if (!planner_rt_fetch(table->relid, root)->inh)
+		return add_index_of(root, table, aggregates, sources);
+	foreach (cell, root->append_rel_list)
+	{
+		AppendRelInfo *child = lfirst(cell);
+
+		if (child->parent_relid == table->relid &&
+			!add_sources(root, find_base_rel(root, (int) child->child_relid),
+						 (List *) adjust_appendrel_attrs(root, (Node *) aggregates, 1, &child),
+						 sources))
+			return false;
+	}
+	return true;
+}
+
+static void
+consider_table(PlannerInfo *root, RelOptInfo *table, RelOptInfo *output, List *having)
+{
+	List *aggregates = list_concat_unique(
 		NIL, pull_var_clause((Node *) list_make2(output->reltarget->exprs, having),
 							 PVC_INCLUDE_AGGREGATES | PVC_INCLUDE_PLACEHOLDERS));
-	kinds = kinds_for_index(root, index, aggregates);
-	if (kinds == NIL)
+	CountSources sources = {0};
+	CustomPath *path;
+
+	if (!add_sources(root, table, aggregates, &sources) || sources.index_ids == NIL)
 		return;
-	path = create_path(root, index->rel, output, having);
-	path->custom_private = list_make5(makeInteger((int) index->rel->relid), aggregates, windows,
-									  having, list_make2(list_make1_oid(index->indexoid), kinds));
+	path = create_path(root, sources.cost, output, having);
+	path->custom_private = list_make5(makeInteger((int) table->relid), aggregates, sources.windows,
+									  having, list_make2(sources.index_ids, sources.kinds));
 	add_path(output, &path->path);
 }
 
@@ -290,16 +184,12 @@ static void
 add_count_paths(PlannerInfo *root, UpperRelationKind stage, RelOptInfo *input, RelOptInfo *output,
 				void *extra)
 {
-	ListCell *cell;
-
 	if (previous_hook != NULL)
 		previous_hook(root, stage, input, output, extra);
 	if (stage != UPPERREL_GROUP_AGG || !enable_count_scan || !enable_indexscan ||
 		!enable_indexonlyscan || !has_plain_aggregates(root) || !is_plain_table(root, input))
 		return;
-	foreach (cell, input->indexlist)
-		consider_index(root, lfirst(cell), output,
-					   (List *) ((GroupPathExtraData *) extra)->havingQual);
+	consider_table(root, input, output, (List *) ((GroupPathExtraData *) extra)->havingQual);
 }
 
 void

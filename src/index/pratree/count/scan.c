@@ -3,6 +3,8 @@
  */
 #include "postgres.h"
 
+#include "access/table.h"
+#include "catalog/index.h"
 #include "commands/explain.h"
 #if PG_VERSION_NUM >= 180000
 #include "commands/explain_format.h"
@@ -20,24 +22,24 @@
 typedef struct CountScanState
 {
 	CustomScanState custom;
-	Oid index_id;
+	List *index_ids;
 	List *kinds;
-	List *windows; /* of ExprState */
-	Relation index;
-	Counter *counter; /* NULL under a plain EXPLAIN */
+	List *windows;	/* of ExprState */
+	List *counters; /* one for each index; none under a plain EXPLAIN */
 	bool done;
 } CountScanState;
 
-/* Locks the index in the table's mode, as an index scan does, until the transaction ends. */
+/* Locks each index in the table's mode, as an index scan does, until the transaction ends. */
 static void
 begin_scan(CustomScanState *node, EState *estate, int flags)
 {
 	CountScanState *state = (CountScanState *) node;
 	CustomScan *plan = (CustomScan *) node->ss.ps.plan;
+	LOCKMODE lock = exec_rt_fetch(plan->scan.scanrelid, estate)->rellockmode;
 	bool with_included = false;
 	ListCell *cell;
 
-	state->index_id = linitial_oid(list_nth(plan->custom_private, COUNT_SCAN_INDEX));
+	state->index_ids = list_nth(plan->custom_private, COUNT_SCAN_INDEXES);
 	state->kinds = list_nth(plan->custom_private, COUNT_SCAN_KINDS);
 	state->windows = ExecInitExprList(plan->custom_exprs, &node->ss.ps);
 	if (flags & EXEC_FLAG_EXPLAIN_ONLY)
@@ -47,10 +49,14 @@ begin_scan(CustomScanState *node, EState *estate, int flags)
 
 	foreach (cell, state->kinds)
 		with_included |= lfirst_int(cell) != AGGREGATE_ROWS;
-	state->index =
-		index_open(state->index_id, exec_rt_fetch(plan->scan.scanrelid, estate)->rellockmode);
-	state->counter = counter_create(node->ss.ss_currentRelation, state->index, estate->es_snapshot,
-									with_included);
+	foreach (cell, state->index_ids)
+	{
+		Relation heap = table_open(IndexGetRelation(lfirst_oid(cell), false), lock);
+
+		state->counters =
+			lappend(state->counters, counter_create(heap, index_open(lfirst_oid(cell), lock),
+													estate->es_snapshot, with_included));
+	}
 
 	/* Otherwise WHERE CURRENT OF would take the result for a row of the table. */
 	node->ss.ss_currentRelation = NULL;
@@ -60,6 +66,8 @@ static Totals
 count_matches(CountScanState *state, ExprContext *context)
 {
 	Datum *windows = palloc(list_length(state->windows) * sizeof(Datum));
+	Totals totals = {((Counter *) linitial(state->counters))->included_type,
+					 .memory = CurrentMemoryContext};
 	ListCell *cell;
 
 	foreach (cell, state->windows)
@@ -68,9 +76,15 @@ count_matches(CountScanState *state, ExprContext *context)
 
 		windows[foreach_current_index(cell)] = ExecEvalExpr(lfirst(cell), context, &is_null);
 		if (is_null)
-			return (Totals){0};
+			return totals;
 	}
-	return counter_count(state->counter, windows, list_length(state->windows));
+	foreach (cell, state->counters)
+	{
+		Totals part = counter_count(lfirst(cell), windows, list_length(state->windows));
+
+		totals_merge(&totals, &part);
+	}
+	return totals;
 }
 
 /* The values last until the expression context is reset. */
@@ -121,10 +135,56 @@ rescan(CustomScanState *node)
 static void
 end_scan(CustomScanState *node)
 {
-	CountScanState *state = (CountScanState *) node;
+	ListCell *cell;
 
-	if (state->index != NULL)
-		index_close(state->index, NoLock);
+	foreach (cell, ((CountScanState *) node)->counters)
+	{
+		Counter *counter = lfirst(cell);
+
+		index_close(counter->searcher->index, NoLock);
+		table_close(counter->heap, NoLock);
+	}
+}
+
+static void
+explain_indexes(const List *index_ids, ExplainState *explain)
+{
+	List *names = NIL;
+	ListCell *cell;
+
+	foreach (cell, index_ids)
+	{
+		const char *name = get_rel_name(lfirst_oid(cell));
+
+		names =
+			lappend(names, (char *) (explain->format == EXPLAIN_FORMAT_TEXT ? quote_identifier(name)
+																			: name));
+	}
+	if (list_length(names) == 1)
+		ExplainPropertyText("Index", linitial(names), explain);
+	else
+		ExplainPropertyList("Indexes", names, explain);
+}
+
+static void
+explain_work(const List *counters, ExplainState *explain)
+{
+	int64 nodes = 0;
+	int64 subtrees = 0;
+	int64 heap_checks = 0;
+	ListCell *cell;
+
+	foreach (cell, counters)
+	{
+		const Counter *counter = lfirst(cell);
+
+		nodes += counter->walked.nodes_visited;
+		subtrees += counter->walked.subtrees_accepted;
+		heap_checks += counter->heap_checks;
+	}
+	ExplainPropertyInteger("Nodes Visited", NULL, nodes, explain);
+	ExplainPropertyInteger("Subtrees Accepted", NULL, subtrees, explain);
+	ExplainPropertyInteger("Heap Checks", NULL, heap_checks, explain);
 }
 
 static void
@@ -133,21 +193,12 @@ explain_scan(CustomScanState *node, List *ancestors, ExplainState *explain)
 	CountScanState *state = (CountScanState *) node;
 	CustomScan *plan = (CustomScan *) node->ss.ps.plan;
 	List *context = set_deparse_context_plan(explain->deparse_cxt, &plan->scan.plan, ancestors);
-	const char *index = get_rel_name(state->index_id);
 
-	ExplainPropertyText(
-		"Index", explain->format == EXPLAIN_FORMAT_TEXT ? quote_identifier(index) : index, explain);
+	explain_indexes(state->index_ids, explain);
 	ExplainPropertyText(
 		"Window", deparse_expression((Node *) plan->custom_exprs, context, true, false), explain);
-	if (explain->analyze && state->counter != NULL)
-	{
-		const Counter *counter = state->counter;
-
-		ExplainPropertyInteger("Nodes Visited", NULL, counter->walked.nodes_visited, explain);
-		ExplainPropertyInteger("Subtrees Accepted", NULL, counter->walked.subtrees_accepted,
-							   explain);
-		ExplainPropertyInteger("Heap Checks", NULL, counter->heap_checks, explain);
-	}
+	if (explain->analyze && state->counters != NIL)
+		explain_work(state->counters, explain);
 }
 
 static const CustomExecMethods executor_methods = {.CustomName = COUNT_SCAN_NAME,

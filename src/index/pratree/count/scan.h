@@ -14,8 +14,8 @@
  */
 typedef enum CountScanPrivate
 {
-	COUNT_SCAN_INDEX, /* a list of one OID */
-	COUNT_SCAN_KINDS  /* the AggregateKind of each aggregate */
+	COUNT_SCAN_INDEXES, /* the OIDs: one for the table, or for each of its partitions */
+	COUNT_SCAN_KINDS	/* the AggregateKind of each aggregate */
 } CountScanPrivate;
 
 extern const CustomScanMethods count_scan_methods;

@@ -50,6 +50,17 @@ totals_add_value(Totals *totals, Datum value, bool is_null)
 	}
 }
 
+void
+totals_merge(Totals *totals, const Totals *other)
+{
+	summary_merge(&totals->summary, &other->summary);
+	if (other->wide_sum == NULL)
+		return;
+	keep_combined(totals, numeric_add, &totals->wide_sum, other->wide_sum);
+	keep_combined(totals, numeric_smaller, &totals->wide_least, other->wide_least);
+	keep_combined(totals, numeric_larger, &totals->wide_greatest, other->wide_greatest);
+}
+
 static bool
 is_real(const Totals *totals)
 {

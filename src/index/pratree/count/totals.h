@@ -31,6 +31,8 @@ typedef struct Totals
 /* Adds a row by its value in the heap. What is kept of it goes to the totals' own memory. */
 extern void totals_add_value(Totals *totals, Datum value, bool is_null);
 
+extern void totals_merge(Totals *totals, const Totals *other);
+
 /* In the type that PostgreSQL's own aggregate has. */
 extern Datum totals_result(const Totals *totals, AggregateKind kind, bool *is_null);
 
