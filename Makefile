@@ -7,7 +7,7 @@ MODULE_big = spatiotemporal
 FOLDERS = base geometry server \
 	types/trajectory types/motion types/window \
 	index/runs index/split index/mvrtree index/pratree index/pratree/count \
-	planner/csth planner/statistics planner/estimate \
+	planner/csth planner/statistics planner/estimate planner/pruning \
 	io/formats io/tiles io/postgis archive \
 	analysis/road_graph analysis/routes analysis/snapping analysis/road_matching \
 	analysis/road_tracker analysis/encounters analysis/similarity analysis/patterns \

@@ -16,6 +16,7 @@
 #include "index/runs/merge_worker.h"
 #include "planner/estimate/implied_conditions.h"
 #include "planner/estimate/index_cost.h"
+#include "planner/pruning/pruning.h"
 #include "server/mistakes.h"
 #include "server/vector_setting.h"
 
@@ -41,5 +42,6 @@ _PG_init(void)
 	archive_replica_install();
 	tail_search_install();
 	implied_conditions_install();
+	pruning_install();
 	MarkGUCPrefixReserved("spatiotemporal");
 }

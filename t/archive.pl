@@ -9,6 +9,10 @@ use TestNode;
 my $quiet = "spatiotemporal.notice_mistakes = off\nclient_min_messages = warning\n";
 my $node = start_node('archive', allows_streaming => 'logical', conf => "${quiet}autovacuum = on\nautovacuum_naptime = 1s\nmax_prepared_transactions = 1");
 
+# archive_partitioned.pl sets this.
+our $PARTITIONS //= '';
+my $feed = slurp_file('t/feed.sql') =~ s/(create_archive\(.*)\);/$1$PARTITIONS);/r;
+
 sub query { return $node->safe_psql('postgres', $_[0]) }
 
 sub agrees
@@ -18,14 +22,14 @@ sub agrees
 	return is(($server // $node)->safe_psql($database // 'postgres', q{SELECT differences() || archive_check('fleet')}), '', $name);
 }
 
-query(slurp_file('t/feed.sql'));
+query($feed);
 query('SELECT setseed(0.1);' . 'CALL feed(1, 3, 1, 0);' x 150);
 agrees('single reports');
 query('SELECT setseed(0.2);' . 'CALL feed(1, 12, 30, 0.02);' x 150);
 agrees('batches');
 query('SELECT setseed(0.3); CALL feed(11, 14, 12000, 0.1);' . 'CALL feed(1, 16, 40, 0.9);' x 15);
 agrees('a bulk load, and late reports');
-cmp_ok(query('SELECT avg(num_fixes(track)) FROM fleet_pieces WHERE id < 10'), '>', 40, 'pieces are large');
+cmp_ok(query('SELECT avg(num_fixes(track)) FROM fleet_pieces WHERE id < 10'), '>', $PARTITIONS ? 5 : 40, 'pieces are large');
 
 query(
 	q{CREATE TABLE doomed AS SELECT id, min(at) AS at FROM raw GROUP BY id
@@ -143,7 +147,7 @@ $standby->init_from_backup($node, 'base', has_streaming => 1);
 $standby->start;
 
 my $subscriber = start_node('subscriber', conf => $quiet);
-$subscriber->safe_psql('postgres', slurp_file('t/feed.sql'));
+$subscriber->safe_psql('postgres', $feed);
 $subscriber->safe_psql(
 	'postgres', q{SELECT create_archive('echo', 'integer', 4326, '20 min', '{"sog": "linear", "status": "label"}');
 	SELECT follow_table('echo', 'raw', 'id', 'at', 'location'), pack_archive('fleet')});

@@ -10,11 +10,14 @@
 #include "utils/jsonb.h"
 #include "utils/lsyscache.h"
 #include "utils/syscache.h"
+#include "utils/timestamp.h"
 
 #include "archive/follow.h"
+#include "archive/piece_table.h"
 #include "archive/report.h"
 #include "archive/shards.h"
 #include "archive/watch.h"
+#include "geometry/period.h"
 #include "server/arguments.h"
 
 enum
@@ -29,8 +32,13 @@ enum
 	ARGUMENT_SPEED,
 	ARGUMENT_HEADING,
 	ARGUMENT_SPEED_UNIT,
-	ARGUMENT_LOCATION_TYPE
+	ARGUMENT_LOCATION_TYPE,
+	ARGUMENT_PARTITION_SPAN,
+	ARGUMENT_PARTITIONS
 };
+
+/* Making them, or reading them all, must fit in the default table of locks. */
+#define MAX_PARTITIONS 1000
 
 static const char *const settings_sql =
 	"CREATE TABLE {archive} (format integer NOT NULL, srid integer NOT NULL, max_gap interval,"
@@ -49,9 +57,6 @@ static const char *const tables_sql =
 	" tail bytea NOT NULL) USING heap WITH (fillfactor = 20);"
 	"CREATE INDEX ON {objects} USING mvrtree (reach) WITH (holds_bounds, boxes_per_row = 1, intake_size = 256);"
 	"CREATE INDEX ON {objects} USING pratree (bound) WITH (holds_bounds);"
-	"CREATE TABLE {pieces} (id {0}, first_at timestamptz, track {@}.trajectory({1}) NOT NULL,"
-	" PRIMARY KEY (id, first_at)) USING heap WITH (toast_tuple_target = 8160);"
-	"CREATE INDEX ON {pieces} USING mvrtree (track);"
 	"CREATE TABLE {steps} (last_at timestamptz, first_at timestamptz, tag bigint,"
 	" sheet bytea NOT NULL, PRIMARY KEY (last_at, first_at, tag)) USING heap;"
 	"CREATE TRIGGER drop_watermark AFTER INSERT OR UPDATE ON {objects}"
@@ -129,6 +134,20 @@ check_arguments(FunctionCallInfo fcinfo)
 						"It maps each name to linear, angle, hold or label.");
 }
 
+static SlotRing
+ring_argument(FunctionCallInfo fcinfo)
+{
+	if (PG_ARGISNULL(ARGUMENT_PARTITION_SPAN) != PG_ARGISNULL(ARGUMENT_PARTITIONS))
+		refuse_argument("partitioning needs both partition_span and partitions",
+						"Together they should cover the time for which reports are kept.");
+	if (PG_ARGISNULL(ARGUMENT_PARTITIONS))
+		return (SlotRing){0};
+	return (SlotRing){
+		positive_interval_microseconds(PG_GETARG_INTERVAL_P(ARGUMENT_PARTITION_SPAN),
+									   "partition_span"),
+		(int) within_range(PG_GETARG_INT32(ARGUMENT_PARTITIONS), 1, MAX_PARTITIONS, "partitions")};
+}
+
 /* The values come in the order in which jsonb has its keys. */
 static void
 insert_settings(const Archive *archive, FunctionCallInfo fcinfo)
@@ -204,6 +223,8 @@ create_archive(PG_FUNCTION_ARGS)
 	create.fragments[0] = format_type_be_qualified(PG_GETARG_OID(ARGUMENT_ID_TYPE));
 	create.fragments[1] = psprintf("%d", PG_GETARG_INT32(ARGUMENT_SRID));
 	statement_do(&bare, &create);
+	piece_table_create(&bare, PG_GETARG_OID(ARGUMENT_ID_TYPE), PG_GETARG_INT32(ARGUMENT_SRID),
+					   ring_argument(fcinfo));
 
 	CommandCounterIncrement();
 	archive = archive_find(bare.extension_namespace, bare.namespace, bare.name, AccessShareLock);

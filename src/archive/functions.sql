@@ -2,11 +2,12 @@ CREATE FUNCTION create_archive(name text, id_type regtype DEFAULT 'bigint', srid
 		max_gap interval DEFAULT NULL, columns jsonb DEFAULT '{}', on_error text DEFAULT 'stop',
 		max_future interval DEFAULT NULL,
 		speed_column text DEFAULT NULL, heading_column text DEFAULT NULL,
-		speed_unit float8 DEFAULT 1, location_type regtype DEFAULT 'point')
+		speed_unit float8 DEFAULT 1, location_type regtype DEFAULT 'point',
+		partition_span interval DEFAULT NULL, partitions integer DEFAULT NULL)
 	RETURNS void
 	AS 'MODULE_PATHNAME', 'create_archive' LANGUAGE C
 	VOLATILE PARALLEL UNSAFE;
-COMMENT ON FUNCTION create_archive(text, regtype, integer, interval, jsonb, text, interval, text, text, float8, regtype)
+COMMENT ON FUNCTION create_archive(text, regtype, integer, interval, jsonb, text, interval, text, text, float8, regtype, interval, integer)
 	IS 'makes NAME_reports, which takes a live feed, and NAME_tracks and NAME_latest, which answer about it';
 
 CREATE FUNCTION alter_archive(archive text, on_error text DEFAULT NULL,

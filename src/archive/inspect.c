@@ -63,6 +63,7 @@ count_own(const Archive *archive, int64 *counts)
 		"SELECT objects, (in_pieces + in_tails)::bigint, pieces, backlog::bigint, loose::bigint,"
 		" (SELECT coalesce(sum(reports), 0)::bigint FROM {skipped}),"
 		" pg_total_relation_size($1) + pg_total_relation_size($2) + pg_total_relation_size($3)"
+		" + (SELECT coalesce(sum(pg_total_relation_size(relid)), 0)::bigint FROM pg_partition_tree($2) WHERE level > 0)"
 		" FROM (SELECT count(*) AS pieces, coalesce(sum({@}.num_fixes(track) - 1), 0) AS in_pieces FROM {pieces}) p,"
 		" (SELECT count(*) AS objects, coalesce(sum(fixes), 0) AS in_tails,"
 		"  coalesce(sum(greatest(fixes - 2, 0)), 0) AS backlog, coalesce(sum(greatest(loose - 1, 0)), 0) AS loose"
@@ -171,7 +172,8 @@ check_own(Archive *archive)
 	Statement indexes = {
 		"SELECT CASE amname WHEN 'mvrtree' THEN {@}.mvrtree_check(indexrelid) ELSE {@}.pratree_check(indexrelid) END"
 		" FROM pg_index JOIN pg_class c ON c.oid = indexrelid JOIN pg_am a ON a.oid = relam"
-		" WHERE indrelid IN ($1, $2) AND indisvalid AND amname IN ('mvrtree', 'pratree')",
+		" WHERE indrelid = ANY (ARRAY[$1, $2] || ARRAY(SELECT inhrelid FROM pg_inherits WHERE inhparent = $2))"
+		" AND relkind = 'i' AND indisvalid AND amname IN ('mvrtree', 'pratree')",
 		.types = {OIDOID, OIDOID},
 		.values = {ObjectIdGetDatum(archive_relation(archive, "objects")),
 				   ObjectIdGetDatum(archive_relation(archive, "pieces"))}};

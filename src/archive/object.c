@@ -147,7 +147,7 @@ read_stretch(Store *store, const Object *object, Period period)
 		stretch.pieces = lappend(stretch.pieces, piece);
 		stretch.period.last = piece->period.last - 1;
 		collect_track(stretch.fixes, track_load(piece->track));
-		piece = piece->period.last <= period.last
+		piece = piece->period.last <= period.last && piece->period.last < tail->at[0]
 					? store_piece_after(store, object->id, piece->period.first)
 					: NULL;
 	}

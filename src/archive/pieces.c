@@ -4,6 +4,7 @@
 #include "postgres.h"
 
 #include "common/hashfn.h"
+#include "common/int.h"
 #include "miscadmin.h"
 
 #include "archive/pieces.h"
@@ -47,19 +48,34 @@ take_tail(const TrackForm *form, Track *track, Tail *tail)
 	return track->count - 1;
 }
 
-void
-write_pieces(Store *store, Datum id, const Track *track)
+/* So many steps from a fix on, in pieces of about one size. */
+static void
+write_even_pieces(Store *store, Datum id, const Track *track, int start, int64 steps)
 {
-	int64 steps = track->count - 1;
 	int64 count = (steps + MAX_PIECE_FIXES - 2) / (MAX_PIECE_FIXES - 1);
 
 	for (int64 i = 0; i < count; i++)
 	{
 		int first = (int) (steps * i / count);
+		int last = (int) (steps * (i + 1) / count);
 
 		CHECK_FOR_INTERRUPTS();
-		store_insert_piece(store, id,
-						   track_part(track, first, (int) (steps * (i + 1) / count) - first + 1));
+		store_insert_piece(store, id, track_part(track, start + first, last - first + 1));
+	}
+}
+
+/* A step that lasts longer than the span is a piece of its own. */
+void
+write_pieces(Store *store, Datum id, const Track *track)
+{
+	for (int first = 0, last; first < track->count - 1; first = last)
+	{
+		TimestampTz end;
+
+		if (pg_add_s64_overflow(track->at[first], store_piece_span(store), &end))
+			end = DT_NOEND;
+		last = Max(track_fix_at_or_before(track, end), first + 1);
+		write_even_pieces(store, id, track, first, last - first);
 	}
 }
 
@@ -68,13 +84,16 @@ static Track *
 take_loose_pieces(Store *store, const Object *object, const Track *next)
 {
 	FixCollection *fixes = track_form_collection(&store_archive(store)->form, 2 * FULL_PIECE_FIXES);
+	PieceRow *piece = store_piece_after(store, object->id, object->loose_from - 1);
 
-	for (PieceRow *piece = store_piece_after(store, object->id, object->loose_from - 1);
-		 piece != NULL; piece = store_piece_after(store, object->id, piece->period.first))
+	while (piece != NULL)
 	{
 		CHECK_FOR_INTERRUPTS();
 		collect_track(fixes, track_load(piece->track));
 		store_delete_piece(store, piece);
+		piece = piece->period.last < next->at[0]
+					? store_piece_after(store, object->id, piece->period.first)
+					: NULL;
 	}
 	collect_track(fixes, next);
 	return collection_to_track(fixes);

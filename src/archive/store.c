@@ -8,21 +8,11 @@
 #include "miscadmin.h"
 #include "storage/bufmgr.h"
 #include "tcop/utility.h"
-#include "utils/fmgroids.h"
 #include "utils/snapmgr.h"
 #include "utils/timestamp.h"
 
 #include "archive/statement.h"
 #include "archive/store.h"
-#include "types/trajectory/stored.h"
-
-enum
-{
-	PIECE_ID,
-	PIECE_FIRST_AT,
-	PIECE_TRACK,
-	PIECE_COLUMNS
-};
 
 /* A page is pruned when the longest of rows might not be updated in it. */
 #define ROOM_FOR_UPDATE 1800
@@ -35,27 +25,24 @@ struct Store
 	SavedUser caller;
 	Snapshot snapshot;
 	ArchiveTable objects;
-	ArchiveTable pieces; /* opened at its first use */
+	PieceTable *pieces; /* opened at its first use */
 	StepWriter *steps;
 	IndexScanDesc by_id;
 	Snapshot scan_snapshot; /* only for the index; rows are judged by `snapshot` */
 	ScanKeyData id_key;
 };
 
-static ArchiveTable *
+static PieceTable *
 pieces_of(Store *store)
 {
-	if (store->pieces.heap == NULL)
+	if (store->pieces == NULL)
 	{
-		const Archive *archive = store->archive;
-		TableShape shape = {
-			"pieces", 2, {archive->id_type, TIMESTAMPTZOID, archive_type(archive, "trajectory")}};
 		MemoryContext caller = MemoryContextSwitchTo(store->memory);
 
-		archive_table_open(&store->pieces, archive, &shape, store->lock);
+		store->pieces = piece_table_open(store->archive, store->lock);
 		MemoryContextSwitchTo(caller);
 	}
-	return &store->pieces;
+	return store->pieces;
 }
 
 TableShape
@@ -94,7 +81,8 @@ store_close(Store *store)
 	index_endscan(store->by_id);
 	step_writer_close(store->steps);
 	archive_table_close(&store->objects);
-	archive_table_close(&store->pieces);
+	if (store->pieces != NULL)
+		piece_table_close(store->pieces);
 	UnregisterSnapshot(store->scan_snapshot);
 	UnregisterSnapshot(store->snapshot);
 	CommandCounterIncrement();
@@ -182,19 +170,6 @@ store_fetch(Store *store, Datum id, Object *object)
 	return false;
 }
 
-/* A copy of the first row in the key's order, or NULL. */
-static HeapTuple
-first_row(const Store *store, const ArchiveTable *table, ScanKey keys, int key_count,
-		  ScanDirection direction)
-{
-	SysScanDesc scan =
-		systable_beginscan_ordered(table->heap, table->key, store->snapshot, key_count, keys);
-	HeapTuple row = heap_copytuple(systable_getnext_ordered(scan, direction));
-
-	systable_endscan_ordered(scan);
-	return row;
-}
-
 bool
 store_fetch_next(Store *store, const Datum *after, Object *object)
 {
@@ -203,7 +178,8 @@ store_fetch_next(Store *store, const Datum *after, Object *object)
 
 	archive_table_key(&store->objects, &key, BTGreaterStrategyNumber);
 	key.sk_argument = after != NULL ? *after : 0;
-	row = first_row(store, &store->objects, &key, after != NULL ? 1 : 0, ForwardScanDirection);
+	row = archive_table_first(&store->objects, store->snapshot, &key, after != NULL ? 1 : 0,
+							  ForwardScanDirection);
 	if (row != NULL)
 		unpack_object(store, row, object);
 	return row != NULL;
@@ -314,27 +290,16 @@ store_delete(Store *store, const Object *object)
 static PieceRow *
 find_piece(Store *store, Datum id, TimestampTz at, bool after)
 {
-	ArchiveTable *table = pieces_of(store);
-	ScanKeyData keys[2] = {store->id_key};
-	Datum values[PIECE_COLUMNS];
-	TrackReader reader;
-	HeapTuple row;
-	PieceRow *piece;
+	ScanKeyData key = store->id_key;
 
-	keys[0].sk_argument = id;
-	ScanKeyInit(&keys[1], 2, after ? BTGreaterStrategyNumber : BTLessEqualStrategyNumber,
-				after ? F_TIMESTAMPTZ_GT : F_TIMESTAMPTZ_LE, TimestampTzGetDatum(at));
-	row = first_row(store, table, keys, 2, after ? ForwardScanDirection : BackwardScanDirection);
-	if (row == NULL)
-		return NULL;
-	archive_table_unpack(table, row, values);
-	reader = track_reader_open(values[PIECE_TRACK]);
-	piece = palloc(sizeof(PieceRow));
-	*piece = (PieceRow){row->t_self, reader.extent.period, reader.fix_count, values[PIECE_TRACK]};
-	track_reader_close(&reader);
-	if (DatumGetTimestampTz(values[PIECE_FIRST_AT]) != piece->period.first || piece->fix_count < 2)
-		archive_damaged(store->archive, "A piece is not what its row says.");
-	return piece;
+	key.sk_argument = id;
+	return piece_table_find(pieces_of(store), store->snapshot, &key, at, after);
+}
+
+int64
+store_piece_span(Store *store)
+{
+	return piece_table_span(pieces_of(store));
 }
 
 PieceRow *
@@ -352,15 +317,11 @@ store_piece_after(Store *store, Datum id, TimestampTz at)
 void
 store_insert_piece(Store *store, Datum id, const Track *track)
 {
-	Datum values[] = {id, TimestampTzGetDatum(track->at[0]), track_store(track)};
-
-	archive_table_insert(pieces_of(store), values);
+	piece_table_insert(pieces_of(store), id, track);
 }
 
 void
 store_delete_piece(Store *store, const PieceRow *piece)
 {
-	ItemPointerData tid = piece->tid;
-
-	simple_table_tuple_delete(pieces_of(store)->heap, &tid, store->snapshot);
+	piece_table_delete(pieces_of(store), store->snapshot, piece);
 }

@@ -10,9 +10,9 @@
 
 #include "storage/itemptr.h"
 
+#include "archive/piece_table.h"
 #include "archive/promise.h"
 #include "archive/step_writer.h"
-#include "archive/table.h"
 
 enum
 {
@@ -38,14 +38,6 @@ typedef struct Object
 	TimestampTz loose_from; /* and the first of them starts then; infinity if there is none */
 	Tail tail;				/* has the last step, and starts with the last fix of the last piece */
 } Object;
-
-typedef struct PieceRow
-{
-	ItemPointerData tid;
-	Period period;
-	int fix_count;
-	Datum track;
-} PieceRow;
 
 /* Works as the archive's owner until it is closed. What it returns is in the caller's memory. */
 extern Store *store_open(Archive *archive, bool writes);
@@ -78,6 +70,9 @@ extern void store_delete(Store *store, const Object *object);
 /* The piece that starts last at or before a time, or first after it. NULL if there is none. */
 extern PieceRow *store_piece_before(Store *store, Datum id, TimestampTz at);
 extern PieceRow *store_piece_after(Store *store, Datum id, TimestampTz at);
+
+/* The microseconds that a piece of more than one step should last at most. */
+extern int64 store_piece_span(Store *store);
 
 extern void store_insert_piece(Store *store, Datum id, const Track *track);
 extern void store_delete_piece(Store *store, const PieceRow *piece);

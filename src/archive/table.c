@@ -36,16 +36,23 @@ open_key(ArchiveTable *table, const TableShape *shape, LOCKMODE lock)
 }
 
 void
-archive_table_open(ArchiveTable *table, const Archive *archive, const TableShape *shape,
-				   LOCKMODE lock)
+archive_table_open_relation(ArchiveTable *table, const Archive *archive, const TableShape *shape,
+							Oid relation, LOCKMODE lock)
 {
 	const char *fault;
 
-	*table = (ArchiveTable){archive, CurrentMemoryContext,
-							table_open(archive_relation(archive, shape->suffix), lock)};
+	*table = (ArchiveTable){archive, CurrentMemoryContext, table_open(relation, lock)};
 	fault = open_key(table, shape, lock);
 	if (fault != NULL)
 		archive_damaged(archive, fault);
+}
+
+void
+archive_table_open(ArchiveTable *table, const Archive *archive, const TableShape *shape,
+				   LOCKMODE lock)
+{
+	archive_table_open_relation(table, archive, shape, archive_relation(archive, shape->suffix),
+								lock);
 }
 
 bool
@@ -111,6 +118,18 @@ archive_table_key(const ArchiveTable *table, ScanKey key, StrategyNumber strateg
 	ScanKeyEntryInitialize(
 		key, 0, 1, strategy, InvalidOid, index->rd_indcollation[0],
 		get_opcode(get_opfamily_member(index->rd_opfamily[0], type, type, (int16) strategy)), 0);
+}
+
+HeapTuple
+archive_table_first(const ArchiveTable *table, Snapshot snapshot, ScanKey keys, int key_count,
+					ScanDirection direction)
+{
+	SysScanDesc scan =
+		systable_beginscan_ordered(table->heap, table->key, snapshot, key_count, keys);
+	HeapTuple row = heap_copytuple(systable_getnext_ordered(scan, direction));
+
+	systable_endscan_ordered(scan);
+	return row;
 }
 
 HeapTuple

@@ -33,6 +33,8 @@ typedef struct TableShape
 /* In the current memory context. Raises an error if the table has not that shape. */
 extern void archive_table_open(ArchiveTable *table, const Archive *archive, const TableShape *shape,
 							   LOCKMODE lock);
+extern void archive_table_open_relation(ArchiveTable *table, const Archive *archive,
+										const TableShape *shape, Oid relation, LOCKMODE lock);
 
 /* For reading. False, and not open, if it is missing, altered, or could not be locked at once. */
 extern bool archive_table_try_open(ArchiveTable *table, const Archive *archive,
@@ -46,6 +48,10 @@ extern void archive_table_unpack(const ArchiveTable *table, HeapTuple row, Datum
 extern IndexScanDesc archive_table_scan(const ArchiveTable *table, Snapshot snapshot,
 										int key_count);
 extern void archive_table_key(const ArchiveTable *table, ScanKey key, StrategyNumber strategy);
+
+/* A copy of the first row in the key's order, or NULL. It may change the keys. */
+extern HeapTuple archive_table_first(const ArchiveTable *table, Snapshot snapshot, ScanKey keys,
+									 int key_count, ScanDirection direction);
 
 /*
  * A copy of the visible row in a HOT chain, or NULL. `all_dead` may be NULL. Each pruning is a WAL

@@ -4,6 +4,7 @@
 #include "postgres.h"
 
 #include "access/table.h"
+#include "catalog/pg_inherits.h"
 #include "miscadmin.h"
 #include "tcop/utility.h"
 #include "utils/guc.h"
@@ -42,12 +43,11 @@ pack_object(Store *store, Object *object, void *unused)
 }
 
 static void
-shrink_indexes_of_pieces(const Archive *archive)
+shrink_indexes(const Archive *archive, Oid table)
 {
-	Relation pieces = table_open(archive_relation(archive, "pieces"), RowExclusiveLock);
+	Relation pieces = table_open(table, RowExclusiveLock);
 	ListCell *cell;
 
-	PreventCommandIfReadOnly("pack_archive()");
 	foreach (cell, RelationGetIndexList(pieces))
 	{
 		Relation index = index_open(lfirst_oid(cell), RowExclusiveLock);
@@ -58,6 +58,16 @@ shrink_indexes_of_pieces(const Archive *archive)
 		index_close(index, NoLock);
 	}
 	table_close(pieces, NoLock);
+}
+
+static void
+shrink_indexes_of_pieces(const Archive *archive)
+{
+	ListCell *cell;
+
+	PreventCommandIfReadOnly("pack_archive()");
+	foreach (cell, find_all_inheritors(archive_relation(archive, "pieces"), RowExclusiveLock, NULL))
+		shrink_indexes(archive, lfirst_oid(cell));
 }
 
 /*

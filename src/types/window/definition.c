@@ -346,3 +346,14 @@ window_load(Datum value)
 	load_shape(&definition, stored->part_count, stored->body + extras, size - extras);
 	return definition;
 }
+
+Period
+stored_window_period(Datum value)
+{
+	WindowDefinition definition = window_load(value);
+
+	return definition.shape == SHAPE_TRACK
+			   ? period_intersection(definition.period,
+									 track_reader_open(definition.track).extent.period)
+			   : definition.period;
+}

@@ -61,6 +61,9 @@ extern Datum window_store(const WindowDefinition *definition);
 /* The outline, the track and the conditions point into the value, which this detoasts. */
 extern WindowDefinition window_load(Datum value);
 
+/* The time outside which nothing matches: its period, within the lifetime of its track. */
+extern Period stored_window_period(Datum value);
+
 /* Raises the user's error if the shape does not fit on the sphere. */
 extern void check_window_on_sphere(const WindowDefinition *definition);
 

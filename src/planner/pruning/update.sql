@@ -1,0 +1,1 @@
+\ir functions.sql

@@ -1,0 +1,8 @@
+# The tests of archive.pl on a ring of partitions, which the feed goes round many times. Some of its
+# steps last longer than a span.
+use strict;
+use warnings;
+use TestNode;
+
+our $PARTITIONS = q{, partition_span => '25 min', partitions => 5};
+require './t/archive.pl';
