@@ -61,7 +61,7 @@ def fill(db: Session, table: str, days: range) -> list[object]:
 def run(bench: Bench) -> None:
     db = bench.db
     generate, cabs = SHAPES["taxis"]
-    fixes = load([db], generate(cabs, random.Random(bench.seed)), bench.seed)
+    fixes = load([db], generate(bench.scaled(cabs), random.Random(bench.seed)), bench.seed)
     repeats = math.ceil(bench.scaled(FIXES) / fixes)
     first = -SOURCE_DAYS * (repeats // 2)
     split_days(db)
