@@ -18,7 +18,7 @@ BEGIN
 	INTO planned, read
 	FROM jsonb_path_query(plan, 'strict $.** ? (@."Node Type" like_regex "Scan" && exists (@."Relation Name"))') scan,
 		 LATERAL (SELECT scan->>'Relation Name') n (name) WHERE name <> 'asked';
-	ASSERT plan::text !~ '_bound\(|day [<>]|time_slot', 'a scan tests a condition on the key';
+	ASSERT plan::text !~ '_bound\(|day [<>]|ring_partition', 'a scan tests a condition on the key';
 END $$;
 
 CREATE FUNCTION at(days float8) RETURNS timestamptz IMMUTABLE RETURN to_timestamp(1767225600 + days * 86400);
@@ -100,15 +100,15 @@ SELECT lies_within(track, date '2026-01-01', '1 month'), lies_within(track, time
 	   lies_within(track, at(30), '22 h', '1 h'), lies_within(track, at(30), '22 h', '59 min')
 FROM CAST('[POINT(0 0)@2026-01-31 23:00Z]' AS trajectory) track;
 SELECT pg_temp.refusal($$SELECT lies_within('[POINT(0 0)@2026-01-01Z]', now(), '-1 h')$$);
-SELECT pg_temp.refusal($$SELECT time_slot('[POINT(0 0)@2026-01-01Z]', '1 day', 0)$$);
+SELECT pg_temp.refusal($$SELECT ring_partition('[POINT(0 0)@2026-01-01Z]', '1 day', 0)$$);
 
 -- 2026 began 9,497 days after 2000, and 9,497 = 7 * 1,356 + 5. The day before 2000 has the last slot.
-SELECT time_slot(track::trajectory, '1 day', 7)
+SELECT ring_partition(track::trajectory, '1 day', 7)
 FROM unnest(ARRAY['[POINT(0 0)@2026-01-01 23:00Z, POINT(0 0)@2026-01-02 23:00Z]', '[POINT(0 0)@1999-12-31 12:00Z]',
 				  '[POINT(0 0)@2026-01-01 23:00Z, POINT(0 0)@2026-01-02 23:01Z]']) track;
 
 -- An archive reads the slot of the window, the one before, the long pieces and its objects.
-SELECT FROM create_archive('ring', partition_span => '1 day', partitions => 7);
+SELECT FROM create_archive('ring', time_slot => '1 day', partitions => 7);
 INSERT INTO ring_reports SELECT vehicle, at, location FROM days, fixes(track);
 INSERT INTO ring_reports SELECT 0, at(n), point(0, 0) FROM unnest('{-50, 9, 9.1}'::float8[]) n;
 SELECT FROM pack_archive('ring');
@@ -127,7 +127,7 @@ SELECT count(DISTINCT id) FROM ring_tracks WHERE track && all_of(3.5, 3.5);
 SELECT reports, bytes > (SELECT sum(pg_total_relation_size(relid)) FROM pg_partition_tree('ring_pieces')), archive_check('ring')
 FROM archive_stats('ring');
 SELECT pg_temp.refusal(format($$SELECT create_archive('bad', %s)$$, options))
-FROM unnest(ARRAY['partitions => 3', $$partition_span => '0', partitions => 3$$, $$partition_span => '1 h', partitions => 1001$$]) options;
+FROM unnest(ARRAY['partitions => 3', $$time_slot => '0', partitions => 3$$, $$time_slot => '1 h', partitions => 1001$$]) options;
 DROP TABLE ring_pieces_3;
 SELECT pg_temp.refusal($$SELECT archive_check('ring')$$);
 SELECT FROM drop_archive('ring');
@@ -141,10 +141,10 @@ CREATE TABLE windows AS SELECT id, w FROM random_data.windows('plane', 60);
 CREATE TABLE by_start (LIKE plain, CHECK (id > 0 AND lies_within(track, lower(lifetime(track)), '40 min')))
 PARTITION BY RANGE (lower(lifetime(track)));
 CREATE TABLE by_end (LIKE plain, last timestamp, CHECK (lies_within(track, last, '0', '40 min'))) PARTITION BY RANGE (last);
-CREATE TABLE by_slot (LIKE plain) PARTITION BY LIST (time_slot(track, '12 min', 5));
+CREATE TABLE by_slot (LIKE plain) PARTITION BY LIST (ring_partition(track, '12 min', 5));
 CREATE TABLE nested (LIKE plain) PARTITION BY LIST ((id % 2));
 CREATE TABLE odd PARTITION OF nested FOR VALUES IN (1);
-CREATE TABLE even (track trajectory, id int) PARTITION BY RANGE (time_slot(track, '9 min', 12));
+CREATE TABLE even (track trajectory, id int) PARTITION BY RANGE (ring_partition(track, '9 min', 12));
 ALTER TABLE nested ATTACH PARTITION even FOR VALUES IN (0);
 SET timezone = 'UTC';
 \set ECHO none

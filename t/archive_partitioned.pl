@@ -4,5 +4,5 @@ use strict;
 use warnings;
 use TestNode;
 
-our $PARTITIONS = q{, partition_span => '25 min', partitions => 5};
+our $PARTITIONS = q{, time_slot => '25 min', partitions => 5};
 require './t/archive.pl';

@@ -62,7 +62,7 @@ def run(bench: Bench) -> None:
         "Undeclared, the window alone": f"{COUNT} undeclared WHERE {{window}}"})
     print_target("The window alone, times with the day named", alone / named, at_most=2)
 
-    seconds = [fill_archive(db, "ring", f", partition_span => '1 day', partitions => {len(DAYS)}"),
+    seconds = [fill_archive(db, "ring", f", time_slot => '1 day', partitions => {len(DAYS)}"),
                fill_archive(db, "whole", "")]
     db.run("VACUUM ANALYZE ring_pieces, ring_objects, whole_pieces, whole_objects")
     measure(db, "An archive", {f"{len(DAYS)} partitions": f"{COUNT} ring_tracks WHERE {{window}}",

@@ -33,7 +33,7 @@ enum
 	ARGUMENT_HEADING,
 	ARGUMENT_SPEED_UNIT,
 	ARGUMENT_LOCATION_TYPE,
-	ARGUMENT_PARTITION_SPAN,
+	ARGUMENT_TIME_SLOT,
 	ARGUMENT_PARTITIONS
 };
 
@@ -137,14 +137,13 @@ check_arguments(FunctionCallInfo fcinfo)
 static SlotRing
 ring_argument(FunctionCallInfo fcinfo)
 {
-	if (PG_ARGISNULL(ARGUMENT_PARTITION_SPAN) != PG_ARGISNULL(ARGUMENT_PARTITIONS))
-		refuse_argument("partitioning needs both partition_span and partitions",
+	if (PG_ARGISNULL(ARGUMENT_TIME_SLOT) != PG_ARGISNULL(ARGUMENT_PARTITIONS))
+		refuse_argument("partitioning needs both time_slot and partitions",
 						"Together they should cover the time for which reports are kept.");
 	if (PG_ARGISNULL(ARGUMENT_PARTITIONS))
 		return (SlotRing){0};
 	return (SlotRing){
-		positive_interval_microseconds(PG_GETARG_INTERVAL_P(ARGUMENT_PARTITION_SPAN),
-									   "partition_span"),
+		positive_interval_microseconds(PG_GETARG_INTERVAL_P(ARGUMENT_TIME_SLOT), "time_slot"),
 		(int) within_range(PG_GETARG_INT32(ARGUMENT_PARTITIONS), 1, MAX_PARTITIONS, "partitions")};
 }
 

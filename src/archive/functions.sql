@@ -3,7 +3,7 @@ CREATE FUNCTION create_archive(name text, id_type regtype DEFAULT 'bigint', srid
 		max_future interval DEFAULT NULL,
 		speed_column text DEFAULT NULL, heading_column text DEFAULT NULL,
 		speed_unit float8 DEFAULT 1, location_type regtype DEFAULT 'point',
-		partition_span interval DEFAULT NULL, partitions integer DEFAULT NULL)
+		time_slot interval DEFAULT NULL, partitions integer DEFAULT NULL)
 	RETURNS void
 	AS 'MODULE_PATHNAME', 'create_archive' LANGUAGE C
 	VOLATILE PARALLEL UNSAFE;

@@ -50,7 +50,7 @@ static const char *const plain_sql =
 	"CREATE TABLE {pieces} (" COLUMNS_SQL ", " KEY_SQL ")" STORAGE_SQL;
 static const char *const parent_sql =
 	"CREATE TABLE {pieces} (" COLUMNS_SQL ")"
-	" PARTITION BY LIST ({@}.time_slot(track, interval '{2} microseconds', {3}))";
+	" PARTITION BY LIST ({@}.ring_partition(track, interval '{2} microseconds', {3}))";
 static const char *const partition_sql =
 	"CREATE TABLE {2} PARTITION OF {pieces} (" KEY_SQL ") FOR VALUES IN ({3})" STORAGE_SQL;
 
@@ -78,7 +78,7 @@ static SlotRing
 ring_of_key(const Archive *archive, PartitionKey key)
 {
 	List *arguments = key->strategy == PARTITION_STRATEGY_LIST && key->partexprs != NIL
-						  ? time_slot_arguments(linitial(key->partexprs))
+						  ? ring_partition_arguments(linitial(key->partexprs))
 						  : NIL;
 
 	if (arguments == NIL || !IsA(linitial(arguments), Var) ||

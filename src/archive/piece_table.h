@@ -1,5 +1,5 @@
 /*
- * NAME_pieces: one table, or a ring of partitions by time_slot().
+ * NAME_pieces: one table, or a ring of partitions by ring_partition().
  *
  * All of a ring's partitions are made with the archive. If writers made them, a query that was
  * planned before a new one could take its snapshot after, and miss the fixes that had moved there.

@@ -18,11 +18,11 @@ CREATE FUNCTION lies_within(track trajectory, start date, span interval, slack i
 COMMENT ON FUNCTION lies_within(trajectory, date, interval, interval)
 	IS 'whether all of a track is in the span from midnight in UTC';
 
-CREATE FUNCTION time_slot(track trajectory, span interval, slots integer)
+CREATE FUNCTION ring_partition(track trajectory, time_slot interval, partitions integer)
 	RETURNS integer
 	AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
-COMMENT ON FUNCTION time_slot(trajectory, interval, integer)
-	IS 'a partition key that windows prune: the span in which a track starts, in a ring of slots; -1 if it lasts longer than one';
+COMMENT ON FUNCTION ring_partition(trajectory, interval, integer)
+	IS 'a partition key that windows prune: the time slot in which a track starts, counted round a ring; -1 if it lasts longer than one';
 
 CREATE FUNCTION stwindow_start_bound(stwindow, interval, boolean, anyelement) RETURNS anyelement
 	AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
@@ -32,4 +32,4 @@ COMMENT ON FUNCTION stwindow_start_bound(stwindow, interval, boolean, anyelement
 CREATE FUNCTION stwindow_slot_bound(stwindow, interval, integer, integer) RETURNS integer
 	AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
 COMMENT ON FUNCTION stwindow_slot_bound(stwindow, interval, integer, integer)
-	IS 'planner support for time_slot';
+	IS 'planner support for ring_partition';

@@ -3,7 +3,7 @@
  *
  *		CHECK (lies_within(track, key, span, slack))
  *			key >= start of w - span - slack AND key <= end of w + slack
- *		key = time_slot(track, span, slots)
+ *		key = ring_partition(track, span, slots)
  *			key >= low AND key <= high OR key <= wrapped
  */
 #include "postgres.h"
@@ -71,7 +71,7 @@ time_declarations(PlannerInfo *root, RelOptInfo *table)
 				list_concat(declarations, start_declarations(&constraints->check[i], table->relid));
 	table_close(relation, NoLock);
 	for (int i = 0; i < table->part_scheme->partnatts; i++)
-		if (time_slot_arguments(linitial(table->partexprs[i])) != NIL)
+		if (ring_partition_arguments(linitial(table->partexprs[i])) != NIL)
 			declarations = lappend(declarations, linitial(table->partexprs[i]));
 	return declarations;
 }

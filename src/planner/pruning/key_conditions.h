@@ -7,8 +7,8 @@
 #include "nodes/pathnodes.h"
 
 /*
- * A partitioned table's calls of lies_within() in valid CHECK constraints, and of time_slot() in
- * its key, in the terms of its range table entry. The planner has locked it.
+ * A partitioned table's calls of lies_within() in valid CHECK constraints, and of ring_partition()
+ * in its key, in the terms of its range table entry. The planner has locked it.
  */
 extern List *time_declarations(PlannerInfo *root, RelOptInfo *table);
 

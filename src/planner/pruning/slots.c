@@ -1,5 +1,5 @@
 /*
- * time_slot(), and the slots of the tracks that can meet a window.
+ * ring_partition(), and the slots of the tracks that can meet a window.
  */
 #include "postgres.h"
 
@@ -15,14 +15,14 @@
 SlotRing
 ring_of(Datum span, Datum slots)
 {
-	return (SlotRing){positive_interval_microseconds(DatumGetIntervalP(span), "span"),
-					  (int) at_least_one(DatumGetInt32(slots), "slots")};
+	return (SlotRing){positive_interval_microseconds(DatumGetIntervalP(span), "time_slot"),
+					  (int) at_least_one(DatumGetInt32(slots), "partitions")};
 }
 
 List *
-time_slot_arguments(Node *expression)
+ring_partition_arguments(Node *expression)
 {
-	List *arguments = own_call_arguments(expression, "time_slot");
+	List *arguments = own_call_arguments(expression, "ring_partition");
 
 	return list_length(arguments) == 3 && is_known_constant(lsecond(arguments)) &&
 				   is_known_constant(lthird(arguments))
@@ -30,9 +30,9 @@ time_slot_arguments(Node *expression)
 			   : NIL;
 }
 
-PG_FUNCTION_INFO_V1(time_slot);
+PG_FUNCTION_INFO_V1(ring_partition);
 Datum
-time_slot(PG_FUNCTION_ARGS)
+ring_partition(PG_FUNCTION_ARGS)
 {
 	SlotRing ring = ring_of(PG_GETARG_DATUM(1), PG_GETARG_DATUM(2));
 

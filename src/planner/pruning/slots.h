@@ -52,8 +52,8 @@ ring_slot(SlotRing ring, Period period)
 								   : LONG_SLOT;
 }
 
-/* If an expression calls time_slot() on constants, its arguments; otherwise NIL. */
-extern List *time_slot_arguments(Node *expression);
+/* If an expression calls ring_partition() on constants, its arguments; otherwise NIL. */
+extern List *ring_partition_arguments(Node *expression);
 
 /* Raises the user's error for a span or a count that is not positive. */
 extern SlotRing ring_of(Datum span, Datum slots);
