@@ -84,7 +84,7 @@ BEGIN
   SET LOCAL enable_indexscan = on;
   SET LOCAL enable_seqscan = off;
   SET LOCAL jit = off;
-  FOREACH instructions IN ARRAY '{portable,avx2,avx512}'::text[] LOOP
+  FOREACH instructions IN ARRAY '{portable,neon,avx2,avx512}'::text[] LOOP
     PERFORM set_config('spatiotemporal.vector_instructions', instructions, true);
     wrong := wrong + (SELECT count(*) FROM (SELECT * FROM found() EXCEPT TABLE truth) d);
   END LOOP;

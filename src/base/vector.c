@@ -18,5 +18,8 @@ vector_allow(VectorLevel allowed)
 	if (allowed >= VECTOR_AVX512 && __builtin_cpu_supports("avx512f") &&
 		__builtin_cpu_supports("avx512dq"))
 		vector_level = VECTOR_AVX512;
+#elif defined(HAVE_NEON_VECTORS)
+	if (allowed >= VECTOR_NEON)
+		vector_level = VECTOR_NEON;
 #endif
 }

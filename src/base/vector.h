@@ -9,11 +9,19 @@
 
 #if defined(__x86_64__) && defined(__GNUC__)
 #define HAVE_X86_VECTORS
+#elif defined(__aarch64__) && defined(__ARM_NEON) && defined(__GNUC__) && !defined(WORDS_BIGENDIAN)
+#define HAVE_NEON_VECTORS
 #endif
 
+#if defined(HAVE_X86_VECTORS) || defined(HAVE_NEON_VECTORS)
+#define HAVE_VECTORS
+#endif
+
+/* In order of width, so that any level is a cap on any processor. */
 typedef enum VectorLevel
 {
 	VECTOR_PORTABLE,
+	VECTOR_NEON,
 	VECTOR_AVX2,
 	VECTOR_AVX512
 } VectorLevel;

@@ -3,12 +3,8 @@
  */
 #include "postgres.h"
 
-#include "base/vector.h"
+#include "base/intrinsics.h"
 #include "geometry/screen.h"
-
-#ifdef HAVE_X86_VECTORS
-#include <immintrin.h>
-#endif
 
 /* Relative to the numbers that go into a position: more than a dozen roundings of a float4. */
 #define FLOAT_ERROR 0x1p-19F
@@ -57,7 +53,7 @@ frame_of(const StepLanes *lanes, Point centre, Period period, double size, Frame
 	return true;
 }
 
-/* The compiler turns these into SSE2 or NEON, or into plain instructions. */
+/* The compiler turns these into what every processor of the target has, such as SSE2. */
 #define LANES 4
 #define KERNEL(name) name##_portably
 #define KERNEL_TARGET
@@ -67,9 +63,24 @@ frame_of(const StepLanes *lanes, Point centre, Period period, double size, Frame
 #define LANES 8
 #define KERNEL(name) name##_with_avx2
 #define KERNEL_TARGET __attribute__((target("avx2")))
+#define LESSER(a, b) _mm256_min_ps(a, b)
+#define GREATER(a, b) _mm256_max_ps(a, b)
+#define ROOT(value) _mm256_sqrt_ps(value)
+#define ANY(mask) (_mm256_movemask_ps((Floats) (mask)) != 0)
 #include "geometry/screen_template.h"
 
 #define CHOSEN(name) (vector_level >= VECTOR_AVX2 ? name##_with_avx2 : name##_portably)
+#elif defined(HAVE_NEON_VECTORS)
+#define LANES 4
+#define KERNEL(name) name##_with_neon
+#define KERNEL_TARGET
+#define LESSER(a, b) vminnmq_f32(a, b)
+#define GREATER(a, b) vmaxnmq_f32(a, b)
+#define ROOT(value) vsqrtq_f32(value)
+#define ANY(mask) (vmaxvq_u32((uint32x4_t) (mask)) != 0)
+#include "geometry/screen_template.h"
+
+#define CHOSEN(name) (vector_level == VECTOR_NEON ? name##_with_neon : name##_portably)
 #else
 #define CHOSEN(name) name##_portably
 #endif

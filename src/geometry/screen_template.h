@@ -1,5 +1,7 @@
 /*
- * The screen's kernels, for vectors of LANES floats. screen.c includes this once for each width.
+ * The screen's kernels, for vectors of LANES floats. screen.c includes this once for each set of
+ * instructions, with that set's LESSER, GREATER, ROOT and ANY or with none, for the portable ones.
+ * LESSER and GREATER ignore a NaN in their first argument; the second is never one.
  *
  * A comparison of vectors gives a mask: all ones in the lanes where it holds.
  */
@@ -19,11 +21,11 @@ typedef int32 Mask __attribute__((vector_size(4 * LANES)));
 
 #if LANES == 8
 #define POSITIONS ((Mask){0, 1, 2, 3, 4, 5, 6, 7})
-#define LESSER(a, b) _mm256_min_ps(a, b)
-#define GREATER(a, b) _mm256_max_ps(a, b)
-#define ROOT(value) _mm256_sqrt_ps(value)
-#define ANY(mask) (_mm256_movemask_ps((Floats) (mask)) != 0)
 #else
+#define POSITIONS ((Mask){0, 1, 2, 3})
+#endif
+
+#ifndef LESSER
 INLINE Floats
 portable_lesser(Floats a, Floats b)
 {
@@ -42,7 +44,6 @@ portable_any(Mask mask)
 	return (mask[0] | mask[1] | mask[2] | mask[3]) != 0;
 }
 
-#define POSITIONS ((Mask){0, 1, 2, 3})
 #define LESSER(a, b) portable_lesser(a, b)
 #define GREATER(a, b) (-portable_lesser(-(a), -(b)))
 #define ROOT(value) portable_root(value)

@@ -97,6 +97,7 @@ measure_with_avx2(const double *x, const double *y, Reference reference, double 
 }
 #endif
 
+/* NEON needs no target of its own: on aarch64 the compiler uses it for the plain loop. */
 static bool
 measure(const double *x, const double *y, Reference reference, double *lengths)
 {

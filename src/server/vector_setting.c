@@ -11,6 +11,7 @@
 static int allowed_level = VECTOR_AVX512;
 
 static const struct config_enum_entry level_names[] = {{"portable", VECTOR_PORTABLE, false},
+													   {"neon", VECTOR_NEON, false},
 													   {"avx2", VECTOR_AVX2, false},
 													   {"avx512", VECTOR_AVX512, false},
 													   {NULL, 0, false}};
@@ -26,6 +27,7 @@ vector_define_setting(void)
 {
 	DefineCustomEnumVariable("spatiotemporal.vector_instructions",
 							 "Sets the widest vector instructions that index scans may use.",
-							 "Narrower ones are used if the processor lacks them.", &allowed_level,
-							 VECTOR_AVX512, level_names, PGC_USERSET, 0, NULL, assign_level, NULL);
+							 "Narrower ones are used if the processor lacks them: on Arm, NEON.",
+							 &allowed_level, VECTOR_AVX512, level_names, PGC_USERSET, 0, NULL,
+							 assign_level, NULL);
 }

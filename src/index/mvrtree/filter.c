@@ -4,11 +4,8 @@
  */
 #include "postgres.h"
 
+#include "base/intrinsics.h"
 #include "index/mvrtree/filter.h"
-
-#ifdef HAVE_X86_VECTORS
-#include <immintrin.h>
-#endif
 
 StaticAssertDecl(NODE_CAPACITY <= 32, "a bit for each entry");
 
@@ -88,6 +85,31 @@ filter_with_avx512(const TreeNode *node, const NodeFilter *filter, Tick least_st
 	return passed;
 }
 
+#elif defined(HAVE_NEON_VECTORS)
+
+#define FLOATS_4(column, compare, bound) compare(vld1q_f32(FLOATS(column) + i), vdupq_n_f32(bound))
+#define TICKS_4(column, compare, bound) compare(vld1q_s32(TICKS(column) + i), vdupq_n_s32(bound))
+
+static uint32
+filter_with_neon(const TreeNode *node, const NodeFilter *filter, Tick least_start)
+{
+	uint32 passed = 0;
+
+	for (int i = 0; i < node->count; i += 4)
+	{
+		uint32x4_t pass = FLOATS_4(FIELD_X_LOW, vcleq_f32, filter->box.x_high) &
+						  FLOATS_4(FIELD_Y_LOW, vcleq_f32, filter->box.y_high) &
+						  FLOATS_4(FIELD_X_HIGH, vcgeq_f32, filter->box.x_low) &
+						  FLOATS_4(FIELD_Y_HIGH, vcgeq_f32, filter->box.y_low) &
+						  TICKS_4(FIELD_START, vcleq_s32, filter->last) &
+						  TICKS_4(FIELD_START, vcgeq_s32, least_start) &
+						  TICKS_4(FIELD_END, vcgtq_s32, filter->first);
+
+		passed |= neon_bits_of_4(pass) << i;
+	}
+	return passed & (PG_UINT32_MAX >> (32 - node->count));
+}
+
 #endif
 
 uint32
@@ -98,6 +120,9 @@ filter_node(const TreeNode *node, const NodeFilter *filter, Tick least_start)
 		return filter_with_avx512(node, filter, least_start);
 	if (vector_level == VECTOR_AVX2)
 		return filter_with_avx2(node, filter, least_start);
+#elif defined(HAVE_NEON_VECTORS)
+	if (vector_level == VECTOR_NEON)
+		return filter_with_neon(node, filter, least_start);
 #endif
 	return filter_portably(node, filter, least_start);
 }
@@ -146,6 +171,27 @@ find_inside_with_avx2(const TreeNode *node, const NodeFilter *interior)
 	return find_inside(node, *interior);
 }
 
+#elif defined(HAVE_NEON_VECTORS)
+
+static uint32
+find_inside_with_neon(const TreeNode *node, const NodeFilter *interior)
+{
+	uint32 inside = 0;
+
+	for (int i = 0; i < node->count; i += 4)
+	{
+		uint32x4_t pass = FLOATS_4(FIELD_X_LOW, vcgeq_f32, interior->box.x_low) &
+						  FLOATS_4(FIELD_Y_LOW, vcgeq_f32, interior->box.y_low) &
+						  FLOATS_4(FIELD_X_HIGH, vcleq_f32, interior->box.x_high) &
+						  FLOATS_4(FIELD_Y_HIGH, vcleq_f32, interior->box.y_high) &
+						  TICKS_4(FIELD_START, vcltq_s32, interior->last) &
+						  TICKS_4(FIELD_END, vcgtq_s32, interior->first + 1);
+
+		inside |= neon_bits_of_4(pass) << i;
+	}
+	return inside;
+}
+
 #endif
 
 uint32
@@ -154,6 +200,9 @@ filter_node_inside(const TreeNode *node, const NodeFilter *interior)
 #ifdef HAVE_X86_VECTORS
 	if (vector_level >= VECTOR_AVX2)
 		return find_inside_with_avx2(node, interior);
+#elif defined(HAVE_NEON_VECTORS)
+	if (vector_level == VECTOR_NEON)
+		return find_inside_with_neon(node, interior);
 #endif
 	return find_inside(node, *interior);
 }

@@ -3,11 +3,8 @@
  */
 #include "postgres.h"
 
+#include "base/intrinsics.h"
 #include "index/mvrtree/leaf.h"
-
-#ifdef HAVE_X86_VECTORS
-#include <immintrin.h>
-#endif
 
 /* In codes: more than any rounding of a place, be it here or in the exact tests. */
 #define CODE_MARGIN 0.01
@@ -113,6 +110,39 @@ within_with_avx2(int count, const CodeLimits *limits, LeafMask *mask)
 	return any != 0;
 }
 
+#elif defined(HAVE_NEON_VECTORS)
+
+static pg_attribute_always_inline uint32
+sixteen_within(const CodeLimits *limits, int first)
+{
+	uint8x16_t within = vdupq_n_u8(PG_UINT8_MAX);
+
+	for (int axis = 0; axis < LEAF_AXES; axis++)
+	{
+		uint8x16_t caps = vdupq_n_u8(Min(limits->caps[axis], MAX_CODE));
+		uint8x16_t floors = vdupq_n_u8(Max(limits->floors[axis], 0));
+
+		within &= vcleq_u8(vld1q_u8(limits->capped[axis] + first), caps) &
+				  vcgeq_u8(vld1q_u8(limits->floored[axis] + first), floors);
+	}
+	return neon_bits_of_16(within);
+}
+
+/* A load may run on into the next column. The last one is followed by the rest of the page. */
+static bool
+within_with_neon(int count, const CodeLimits *limits, LeafMask *mask)
+{
+	uint32 any = 0;
+
+	for (int i = 0; i < count; i += 32)
+	{
+		uint32 passed = sixteen_within(limits, i) | sixteen_within(limits, i + 16) << 16;
+
+		any |= mask->groups[i / 32] = passed & PG_UINT32_MAX >> Max(i + 32 - count, 0);
+	}
+	return any != 0;
+}
+
 #endif
 
 static pg_attribute_always_inline bool
@@ -124,6 +154,9 @@ within(const PackedLeaf *leaf, const CodeLimits *limits, LeafMask *mask)
 #ifdef HAVE_X86_VECTORS
 	if (vector_level >= VECTOR_AVX2)
 		return within_with_avx2((int) leaf->count, limits, mask);
+#elif defined(HAVE_NEON_VECTORS)
+	if (vector_level == VECTOR_NEON)
+		return within_with_neon((int) leaf->count, limits, mask);
 #endif
 	return within_portably((int) leaf->count, limits, mask);
 }

@@ -1,9 +1,9 @@
 /*
- * page_test() in portable C, AVX2 and AVX-512, and the choice between them.
+ * page_test() in portable C, AVX2, AVX-512 and NEON, and the choice between them.
  */
 #include "postgres.h"
 
-#include "base/vector.h"
+#include "base/intrinsics.h"
 #include "index/pratree/page_test.h"
 
 /* The builder chooses a reference time from which no report's difference overflows. */
@@ -23,8 +23,6 @@
 #include "index/pratree/page_test_template.h"
 
 #ifdef HAVE_X86_VECTORS
-#include <immintrin.h>
-
 #define NAME(name) avx2_##name
 #define TARGET __attribute__((target("avx2")))
 #define LANES 4
@@ -56,6 +54,22 @@
 #include "index/pratree/page_test_template.h"
 #endif
 
+#ifdef HAVE_NEON_VECTORS
+#define NAME(name) neon_##name
+#define TARGET
+#define LANES 2
+#define Lanes float64x2_t
+#define LOAD(values) vld1q_f64(values)
+#define SPREAD(value) vdupq_n_f64(value)
+#define MICROSECONDS(at, reference)                                                                \
+	((Lanes){MICROSECONDS_FROM((at)[0], reference), MICROSECONDS_FROM((at)[1], reference)})
+#define GREATER(a, b) vmaxnmq_f64(a, b)
+#define LESSER(a, b) vminnmq_f64(a, b)
+#define IF_NEGATIVE(test, a, b) vbslq_f64(vcltzq_f64(test), a, b)
+#define AT_MOST(a, b) neon_bits_of_2(vcleq_f64(a, b))
+#include "index/pratree/page_test_template.h"
+#endif
+
 void
 page_test(const Columns *columns, const PageProbe *probe, Mask *found)
 {
@@ -64,6 +78,10 @@ page_test(const Columns *columns, const PageProbe *probe, Mask *found)
 		avx512_test(columns, probe, found);
 	else if (vector_level == VECTOR_AVX2)
 		avx2_test(columns, probe, found);
+	else
+#elif defined(HAVE_NEON_VECTORS)
+	if (vector_level == VECTOR_NEON)
+		neon_test(columns, probe, found);
 	else
 #endif
 		portable_test(columns, probe, found);

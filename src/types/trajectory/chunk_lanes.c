@@ -6,12 +6,8 @@
 #include "port/pg_bitutils.h"
 
 #include "base/bytes.h"
-#include "base/vector.h"
+#include "base/intrinsics.h"
 #include "types/trajectory/chunk_lanes.h"
-
-#ifdef HAVE_X86_VECTORS
-#include <immintrin.h>
-#endif
 
 /* Wherever in a byte a value of so many bits starts, it ends within four bytes. */
 #define MAX_LANE_WIDTH 25
@@ -118,9 +114,9 @@ unpack_portably(const Series *series, int count, StepAxis *axis)
 	}
 }
 
-#ifdef HAVE_X86_VECTORS
+#ifdef HAVE_VECTORS
 
-/* How to unpack eight values of a width. Each half of a vector loads its own four. */
+/* How to unpack eight values of a width. Each four come from a load of 16 bytes. */
 typedef struct Unpacking
 {
 	int32 bytes[8] pg_attribute_aligned(32); /* the four that hold each value */
@@ -144,9 +140,15 @@ typedef struct Unpacking
 static const Unpacking unpackings[MAX_LANE_WIDTH + 1] = {
 	FIVE_FROM(0), FIVE_FROM(5), FIVE_FROM(10), FIVE_FROM(15), FIVE_FROM(20), UNPACKING(25)};
 
+#endif
+
+#ifdef HAVE_X86_VECTORS
+
+#define UNPACK_TARGET __attribute__((target("avx2,bmi,bmi2")))
+
 /* Eight values take as many bytes as one has bits. */
-__attribute__((target("avx2,bmi,bmi2"))) static pg_attribute_always_inline void
-unpack_with_avx2(const Series *series, int count, StepAxis *axis)
+UNPACK_TARGET static pg_attribute_always_inline void
+unpack_with_vectors(const Series *series, int count, StepAxis *axis)
 {
 	uint32 width = series->width;
 	uint32 half = width / 2;
@@ -175,6 +177,34 @@ unpack_with_avx2(const Series *series, int count, StepAxis *axis)
 	}
 }
 
+#elif defined(HAVE_NEON_VECTORS)
+
+#define UNPACK_TARGET
+
+static pg_attribute_always_inline void
+unpack_with_vectors(const Series *series, int count, StepAxis *axis)
+{
+	const Unpacking *unpacking = &unpackings[series->width];
+	int32x4_t mask = vdupq_n_s32((1 << series->width) - 1);
+	int32x4_t zero = vdupq_n_s32(0);
+	int32x4_t before = zero;
+
+	for (int i = 0; i < (int) TYPEALIGN(8, count); i += 4)
+	{
+		uint8x16_t packed = vld1q_u8(series->bits + i * series->width / 8);
+		uint8x16_t words = vqtbl1q_u8(packed, (uint8x16_t) vld1q_s32(unpacking->bytes + i % 8));
+		int32x4_t values = vshlq_s32((int32x4_t) words, -vld1q_s32(unpacking->shifts + i % 8));
+		int32x4_t changes = vaddq_s32(values & mask, vdupq_n_s32((int32) series->least));
+		int32x4_t sums = vaddq_s32(changes, vextq_s32(zero, changes, 3));
+
+		sums = vaddq_s32(sums, vextq_s32(zero, sums, 2));
+		sums = vaddq_s32(sums, before);
+		before = vdupq_laneq_s32(sums, 3);
+		vst1q_f32(axis->start + i, vcvtq_f32_s32(vsubq_s32(sums, changes)));
+		vst1q_f32(axis->change + i, vcvtq_f32_s32(changes));
+	}
+}
+
 #endif
 
 static pg_attribute_always_inline bool
@@ -199,18 +229,18 @@ take_chunk(const uint8 *chunk, Size size, Period all_of, StepLanes *lanes, Chunk
 	return true;
 }
 
-#ifdef HAVE_X86_VECTORS
-__attribute__((target("avx2,bmi,bmi2"))) static bool
-fill_with_avx2(const uint8 *chunk, Size size, Period all_of, StepLanes *lanes)
+#ifdef HAVE_VECTORS
+UNPACK_TARGET static bool
+fill_with_vectors(const uint8 *chunk, Size size, Period all_of, StepLanes *lanes)
 {
 	ChunkSeries series;
 
 	if (!take_chunk(chunk, size, all_of, lanes, &series))
 		return false;
 	if (lanes->timed)
-		unpack_with_avx2(&series.times, lanes->count, &lanes->time);
-	unpack_with_avx2(&series.x, lanes->count, &lanes->x);
-	unpack_with_avx2(&series.y, lanes->count, &lanes->y);
+		unpack_with_vectors(&series.times, lanes->count, &lanes->time);
+	unpack_with_vectors(&series.x, lanes->count, &lanes->x);
+	unpack_with_vectors(&series.y, lanes->count, &lanes->y);
 	return true;
 }
 #endif
@@ -233,9 +263,9 @@ bool
 chunk_to_lanes(const uint8 *chunk, Size size, int32 srid, Period all_of, StepLanes *lanes)
 {
 	lanes->on_sphere = srid == SRID_SPHERE;
-#ifdef HAVE_X86_VECTORS
-	if (vector_level >= VECTOR_AVX2)
-		return fill_with_avx2(chunk, size, all_of, lanes);
+#ifdef HAVE_VECTORS
+	if (vector_level != VECTOR_PORTABLE)
+		return fill_with_vectors(chunk, size, all_of, lanes);
 #endif
 	return fill_portably(chunk, size, all_of, lanes);
 }
