@@ -101,10 +101,13 @@ test_every_bit_comes_back(void)
 
 			CHECK(size <= CHUNK_MAX_SIZE(count) && chunk_has_rectangles(chunk) == rectangles);
 			CHECK(decode_copy(chunk, size, decoded) && same_fixes(track, decoded));
+			for (Size i = 0; i < size; i++)
+				unit_digest(chunk[i]);
 			pfree(chunk);
 			track_free(track);
 			track_free(decoded);
 		}
+	CHECK_DIGEST(0xC430E0027DBDF85D);
 }
 
 static void
