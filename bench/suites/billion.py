@@ -1,7 +1,7 @@
 """A billion fixes of `taxis` in daily partitions, beside the ten million of its three days.
 
 Two connections make each day's tracks from rows of fixes, and then index them. The three days are
-repeated before and after, so that the same windows have the same answers in both tables.
+repeated before and after, and windows are cut to them, so that both tables give the same answers.
 """
 import math
 import random
@@ -70,6 +70,8 @@ def run(bench: Bench) -> None:
                 [fill(db, "small", range(SOURCE_DAYS)),
                  fill(db, "large", range(first, first + SOURCE_DAYS * repeats))])
 
+    db.run("""UPDATE windows
+              SET during = during * (SELECT during FROM windows WHERE class = 'spot' LIMIT 1)""")
     times = {name: time_by_turns(db, name, [
         [f"SELECT count(*) FROM {table} WHERE {window}" for window, _ in conditions(db, name)]
         for table in ("small", "large")]) for name in WINDOW_CLASSES}
