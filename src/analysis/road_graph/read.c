@@ -69,7 +69,7 @@ compare_roads(const Road *a, const Road *b, const Point *vertices)
 #define ST_DEFINE
 #include "lib/sort_template.h"
 
-#define ST_SORT sort_ids
+#define ST_SORT sort_node_ids
 #define ST_ELEMENT_TYPE int64
 #define ST_COMPARE(a, b) compare_ids(a, b)
 #define ST_CHECK_FOR_INTERRUPTS
@@ -129,7 +129,7 @@ number_nodes(RoadGraph *graph, const NodeIds *ends)
 {
 	int64 *ids = memcpy(array_new(int64, ends->count), ends->ids, ends->count * sizeof(int64));
 
-	sort_ids(ids, ends->count);
+	sort_node_ids(ids, ends->count);
 	graph->node_count = qunique(ids, ends->count, sizeof(int64), compare_ids);
 	for (Size i = 0; i < (Size) graph->road_count; i++)
 	{
