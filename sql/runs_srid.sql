@@ -69,3 +69,35 @@ REINDEX INDEX moved_past;
 SELECT pg_temp.ask(3857);
 COMMIT;
 DROP TABLE moved;
+
+-- VACUUM finishes though the expression of revived rows fails, and a later one puts them in a tree.
+CREATE FUNCTION fragile(track trajectory) RETURNS trajectory IMMUTABLE LANGUAGE plpgsql AS $$
+BEGIN
+	IF current_setting('regress.failure') <> '' THEN
+		RAISE 'out of order' USING ERRCODE = current_setting('regress.failure');
+	END IF;
+	RETURN track;
+END $$;
+SET regress.failure = '';
+CREATE TABLE revived AS SELECT n AS id, pg_temp.track(n, 4326) FROM generate_series(1, 5) n;
+CREATE INDEX revived_future ON revived USING pratree (last_motion(fragile(track)));
+CREATE VIEW found AS SELECT count(*), (SELECT leaves FROM pratree_stats('revived_future')) FROM revived
+WHERE last_motion(fragile(track)) && stwindow 'SRID=4326;BOX(0.5 0,3.5 5) AT 2026-01-05 08:30Z';
+BEGIN;
+DELETE FROM revived;
+INSERT INTO revived VALUES (1, pg_temp.track(1, 0));
+ROLLBACK;
+\set VERBOSITY terse
+SET regress.failure = 'division_by_zero';
+VACUUM revived;
+SET regress.failure = 'out_of_memory';
+VACUUM revived;
+SET regress.failure = 'query_canceled';
+VACUUM revived;
+SET regress.failure = '';
+TABLE found;
+VACUUM revived;
+TABLE found;
+DROP VIEW found;
+DROP TABLE revived;
+DROP FUNCTION fragile;

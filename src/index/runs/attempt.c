@@ -1,5 +1,5 @@
 /*
- * Surviving a shortage in optional work.
+ * Surviving an error in optional work.
  *
  * A subtransaction would be the usual way, but VACUUM is often in parallel mode, where none can
  * start. Nor is there anything to roll back: a run that is never listed is free space. What is
@@ -7,6 +7,7 @@
  */
 #include "postgres.h"
 
+#include "access/xact.h"
 #include "miscadmin.h"
 #include "storage/bufmgr.h"
 #include "storage/lwlock.h"
@@ -69,6 +70,15 @@ catch_shortage(Relation index, OptionalWork work, void *context, MemoryContext m
 	return error;
 }
 
+static void
+report_delay(Relation index, const ErrorData *error, int level)
+{
+	ereport(level, errcode(error->sqlerrcode),
+			errmsg("put off the upkeep of index \"%s\": %s", RelationGetRelationName(index),
+				   error->message),
+			errdetail("Its answers are right, but it may be slower and larger than need be."));
+}
+
 bool
 attempt_work(Relation index, OptionalWork work, void *context, int level)
 {
@@ -89,10 +99,42 @@ attempt_work(Relation index, OptionalWork work, void *context, int level)
 	MemoryContextSwitchTo(caller);
 
 	if (error != NULL)
-		ereport(level, errcode(error->sqlerrcode),
-				errmsg("put off the upkeep of index \"%s\": %s", RelationGetRelationName(index),
-					   error->message),
-				errdetail("Its answers are right, but it may be slower and larger than need be."));
+		report_delay(index, error, level);
 	MemoryContextDelete(memory);
 	return error == NULL;
+}
+
+void
+attempt_evaluation(Relation index, OptionalWork work, void *context)
+{
+	MemoryContext memory = CurrentMemoryContext;
+	ResourceOwner owner = CurrentResourceOwner;
+	ErrorData *volatile error = NULL;
+
+	if (IsInParallelMode())
+		return;
+	BeginInternalSubTransaction(NULL);
+	MemoryContextSwitchTo(memory);
+	PG_TRY();
+	{
+		work(index, context);
+		ReleaseCurrentSubTransaction();
+	}
+	PG_CATCH();
+	{
+		MemoryContextSwitchTo(memory);
+		error = CopyErrorData();
+		FlushErrorState();
+		RollbackAndReleaseCurrentSubTransaction();
+	}
+	PG_END_TRY();
+	MemoryContextSwitchTo(memory);
+	CurrentResourceOwner = owner;
+
+	if (error == NULL)
+		return;
+	if (is_shortage(error->sqlerrcode) ||
+		ERRCODE_TO_CATEGORY(error->sqlerrcode) == ERRCODE_OPERATOR_INTERVENTION)
+		ReThrowError(error);
+	report_delay(index, error, WARNING);
 }

@@ -4,12 +4,14 @@
  */
 #include "postgres.h"
 
+#include "access/htup_details.h"
 #include "access/table.h"
 #include "access/tableam.h"
 #include "catalog/index.h"
 #include "executor/executor.h"
 #include "utils/snapmgr.h"
 
+#include "index/runs/attempt.h"
 #include "index/runs/builder.h"
 #include "index/runs/homecoming.h"
 #include "index/runs/merge.h"
@@ -110,14 +112,11 @@ rebuild(Homecoming *home)
 	run_builder_publish(&home->builder, claimed.parts, 1);
 }
 
-void
-bring_foreign_rows_home(Relation index, void *unused)
+static void
+bring_run_home(Relation index, void *part)
 {
 	Homecoming home = {index, .srid = NO_SRID};
-	Part part;
 
-	if (!find_foreign_run(index, &part))
-		return;
 	home.heap = table_open(index->rd_index->indrelid, NoLock);
 	home.info = BuildIndexInfo(index);
 	home.state = CreateExecutorState();
@@ -126,7 +125,7 @@ bring_foreign_rows_home(Relation index, void *unused)
 	home.maker = record_maker_create(CurrentMemoryContext);
 	GetPerTupleExprContext(home.state)->ecxt_scantuple = home.slot;
 
-	visit_rows(&home, &part, note_srid);
+	visit_rows(&home, part, note_srid);
 	if (home.srid != NO_SRID)
 		rebuild(&home);
 
@@ -134,4 +133,25 @@ bring_foreign_rows_home(Relation index, void *unused)
 	table_index_fetch_end(home.fetch);
 	FreeExecutorState(home.state);
 	table_close(home.heap, NoLock);
+}
+
+/* Reads the catalog's row alone: merely loading an expression folds its constants, and can fail. */
+static bool
+has_expressions(Relation index)
+{
+	return !heap_attisnull(index->rd_indextuple, Anum_pg_index_indexprs, NULL) ||
+		   !heap_attisnull(index->rd_indextuple, Anum_pg_index_indpred, NULL);
+}
+
+void
+bring_foreign_rows_home(Relation index, void *unused)
+{
+	Part part;
+
+	if (!find_foreign_run(index, &part))
+		return;
+	if (has_expressions(index))
+		attempt_evaluation(index, bring_run_home, &part);
+	else
+		bring_run_home(index, &part);
 }
