@@ -49,7 +49,10 @@ CREATE FUNCTION add_file_target(name text, seeds text[]) RETURNS void LANGUAGE s
     SELECT add_target(name, 'bytea', ARRAY[
         'SELECT read_fixes($1)',
         'SELECT track::text::trajectory = track FROM read_tracks($1, skip_bad_rows => true)',
-        $s$SELECT read_tracks($1, value_columns => '{*,name,speed:label,cog:hold}', srid => 0, max_gap => '1 min')$s$],
+        $s$SELECT read_tracks($1, value_columns => '{*,name,speed:label,cog:hold}', srid => 0, max_gap => '1 min')$s$,
+        $s$SELECT pack_fixes(format('SELECT substr(%L::bytea, i, 61) AS piece FROM generate_series(1, %s, 61) AS i',
+                                    substr($1, 1, 2000), least(length($1), 2000)),
+                             per => 'day', value_columns => '{*}', fact_columns => '{name}', skip_bad_rows => true)$s$],
         seeds)
 $$;
 

@@ -29,3 +29,4 @@ END $$;
 \ir types.sql
 \ir languages.sql
 \ir files.sql
+\ir tables.sql

@@ -18,6 +18,14 @@ CREATE FUNCTION wkb_trajectory(bytea) RETURNS trajectory
 AS '$libdir/spatiotemporal', 'postgis_geometry_to_trajectory' LANGUAGE c STRICT;
 CREATE FUNCTION wkb_window(bytea, tstzrange) RETURNS stwindow
 AS '$libdir/spatiotemporal', 'postgis_window_during' LANGUAGE c STRICT;
+CREATE FUNCTION wkb_geography_window(bytea, float8, tstzrange) RETURNS stwindow
+AS '$libdir/spatiotemporal', 'postgis_geography_window_during' LANGUAGE c STRICT;
+CREATE FUNCTION wkb_insert_fix(trajectory, bytea, timestamptz, interval) RETURNS trajectory
+AS '$libdir/spatiotemporal', 'postgis_insert_fix' LANGUAGE c;
+CREATE FUNCTION wkb_trajectory_along(bytea, bytea[], timestamptz[]) RETURNS trajectory
+AS '$libdir/spatiotemporal', 'postgis_trajectory_along' LANGUAGE c STRICT;
+CREATE FUNCTION wkb_with_vertices(trajectory, bytea) RETURNS trajectory
+AS '$libdir/spatiotemporal', 'postgis_track_with_vertices' LANGUAGE c STRICT;
 CREATE FUNCTION wkb_motion(bytea, point, timestamptz) RETURNS motion
 AS '$libdir/spatiotemporal', 'postgis_motion_of_point' LANGUAGE c STRICT;
 
@@ -30,9 +38,16 @@ INSERT INTO targets VALUES ('wkb', 'bytea', false, ARRAY[
     $$SELECT wkb_window($1, '(,)')$$,
     $$SELECT t <-> wkb_window($1, '(,)') FROM tracks$$,
     'SELECT wkb_trajectory($1)::text::trajectory',
+    $$SELECT wkb_geography_window($1, 1, '(,)')$$,
+    $$SELECT wkb_insert_fix(NULL, $1, '2026-01-05', NULL)$$,
+    $$SELECT wkb_trajectory_along($1, ARRAY[wkb('{1}', '{0,0}'), wkb('{1}', '{3,4}')], '{2026-01-05,2026-01-06}')$$,
+    $$SELECT wkb_with_vertices('[POINT(0 0)@2026-01-05, POINT(1 1)@2026-01-06]', $1)::text::trajectory$$,
     $$SELECT wkb_motion($1, point '(1,1)', '2026-01-05')$$],
     ARRAY['\x0101000020E6100000000000000000F03F0000000000000040',
           wkb('{3,1,4}', '{0,0, 9,0, 0,9, 0,0}'),
+          wkb('{536870915,4326,1,4}', '{179,0, -179,0, 180,1, 179,0}'),
+          wkb('{-2147483647}', '{1,2,3}'),
+          wkb('{-1073741822,2}', '{0,0,5,1700000000, 3,4,6,1700000060}'),
           wkb('{1073741826,2}', '{0,0,1700000000, 3,4,1700000060}'),
           wkb('{1073741829,2}') || wkb('{1073741826,2}', '{0,0,1, 3,4,2}') || wkb('{1073741826,2}', '{5,5,3, 6,6,4}'),
           wkb('{7,2}') || wkb('{4,1}') || wkb('{1}', '{1,2}') || wkb('{6,1}') || wkb('{3,1,4}', '{0,0, 9,0, 0,9, 0,0}')]);

@@ -59,6 +59,14 @@ SELECT add_type('trajectory', ARRAY[
     $$SELECT split_boxes($1, 3), split_boxes($1, 2, 'optimal')$$,
     $$SELECT speeding($1, 1), u_turns($1, '1 hour'), wrong_way($1, '{N}')$$,
     'SELECT roads_travelled($1, network, 1), snap_to_roads($1, network, 1) FROM networks WHERE srid = srid($1)',
+    $$SELECT steps($1), legs($1), split_by_length($1, length($1) / 3), split_at_stops($1, 1, '1 min')$$,
+    'SELECT split_every($1, (upper(l) - lower(l)) / 3) FROM lifetime($1) AS l',
+    $$SELECT thin($1, '2 min', 1), smooth_track($1, 1), shift_time($1, '1 day'), remove_outliers($1, 1, true, true)$$,
+    $$SELECT insert_fix($1, point '(1,1)', '2026-01-05 08:02Z', NULL, 'sog', 1), clip_out($1, tstzrange '[2026-01-05 08:01Z,2026-01-05 08:02Z]')$$,
+    $$SELECT set_interpolation($1, name, 'angle'), simplify($1, 1, name, 1), $1 && where_value(stwindow($1, 1), name, 0, 5)
+      FROM value_names($1) WHERE interpolation <> 'label'$$,
+    $$SELECT merge_agg(t), extent_agg(t) FROM (SELECT $1 UNION ALL SELECT t FROM tracks WHERE seed ~ 'VALUES') AS two (t)$$,
+    'SELECT as_trip($1), trajectory_from_mfjson(as_mfjson_feature($1), NULL, true)',
     'SELECT as_geojson($1), trajectory_from_mfjson(as_mfjson($1))'],
     (SELECT array_agg(seed) FROM tracks));
 
@@ -77,7 +85,7 @@ FROM generate_series(1, 12) AS i, unnest('{0,4326}'::integer[]) AS srid GROUP BY
 
 SELECT add_type('stwindow', ARRAY['SELECT $1::text'] || ARRAY(
     SELECT format(use, srid) FROM unnest('{0,4326}'::integer[]) AS srid, unnest(ARRAY[
-        'SELECT t && $1, t <-> $1, when_inside(t, $1), clip(t, $1) FROM tracks WHERE srid(t) = %s',
+        'SELECT t && $1, t <-> $1, when_inside(t, $1), clip(t, $1), clip_out(t, $1) FROM tracks WHERE srid(t) = %s',
         'SELECT m && $1, m <-> $1, when_inside(m, $1) FROM motions WHERE srid(m) = %s',
         'SELECT csth_estimate(h, $1) BETWEEN 0 AND 12.001 FROM histograms WHERE srid = %s']) AS use),
     (SELECT array_agg(seed) FROM windows));
@@ -117,19 +125,6 @@ SELECT type || '_body', 'bytea', false,
        ARRAY(SELECT replace(unnest(uses), '$1', format($$encode('\x00000001' || sha256($1) || $1, 'hex')::%s$$, type))),
        ARRAY(SELECT substr(unnest(seeds), 37))
 FROM targets WHERE name IN ('route_plan_binary', 'road_network_binary') ORDER BY name;
-
-SELECT FROM create_archive('feed', 'text', 4326, '10 min', '{"sog": "linear", "cog": "angle", "status": "label"}',
-                           speed_column => 'sog', heading_column => 'cog');
-INSERT INTO feed_reports (id, at, location, sog, cog, status)
-SELECT size, timestamptz '2026-01-05Z' + n * n * interval '10.5 s', point(179.5 - n * 0.25, sin(n)), nullif(n % 4, 0), n * 30, 's' || nullif(n / 5 % 3, 0)
-FROM unnest('{1,3,20}'::integer[]) AS size, generate_series(1, size) AS n;
-
-INSERT INTO targets
-SELECT 'archive_tail', 'bytea', false, ARRAY[
-    'SELECT archive_tail_track($1)::text::trajectory',
-    'SELECT archive_tail_course($1), archive_tail_time($1), archive_tail_location($1)',
-    $$SELECT archive_tail_number($1, 'sog'), archive_tail_label($1, 'status')$$], array_agg(tail)
-FROM feed_objects;
 
 CREATE TABLE formulas AS SELECT unnest(ARRAY[
     $$once(S(x, 'port') and once(S(x, 'depot')))$$,
