@@ -8,13 +8,20 @@ use Strain;
 
 plan skip_all => 'the sanitizer build pads its allocations' if $ENV{SANITIZE};
 
-my $node = start_capped_node('leaks', 'leaks.sql');
+my $node = start_capped_node('leaks');
+add_postgis($node);
+run_fuzz_file($node, 'leaks.sql');
+
 my $seconds = $ENV{LEAK_SECONDS} // 0;
 
 # The smallest chunk has 16 bytes, and half of the calls are measured.
 my $leaks = 'bytes > 4 * calls';
 
-# What creates or drops a named thing cannot be repeated.
+# These cannot be repeated, or change the catalog, of which the server keeps notes until the commit.
+my $unrepeatable = join '|', qw(create_archive create_gis_view create_grid create_road_tracker
+  drop_archive drop_grid drop_road_tracker follow_table unwatch_zones);
+
+# An operator is measured as its function.
 $node->safe_psql(
 	'postgres', qq{
 	CREATE TABLE measured (signature regprocedure, calls integer, bytes bigint);
@@ -22,7 +29,7 @@ $node->safe_psql(
 	              repetition(template, arguments, other_arguments(routine, template, arguments)),
 	              CASE WHEN signature::text ~ '^(intersects_window|position_at).(traj|motion)' THEN 600 ELSE $seconds END)
 	FROM routines JOIN ordinary_arguments USING (routine)
-	WHERE template !~ '^(create_|drop_|(un)?(follow|watch)_|%s)' ORDER BY routine \\gexec});
+	WHERE template !~ '^(($unrepeatable)[(]|%s)' ORDER BY routine \\gexec});
 note $node->safe_psql('postgres', 'SELECT count(*), count(*) FILTER (WHERE calls = 1000000), min(calls), sum(calls) FROM measured');
 
 cmp_ok($node->safe_psql('postgres', 'SELECT count(bytes) FROM measured'), '>', 100, 'the functions were measured');

@@ -4,7 +4,8 @@ use warnings;
 use Test::More;
 use Strain;
 
-my $node = start_capped_node('mutations', 'fuzzer.sql');
+my $node = start_capped_node('mutations');
+run_fuzz_file($node, 'fuzzer.sql');
 
 for my $target (split /\n/, $node->safe_psql('postgres', 'SELECT name FROM targets ORDER BY 1'))
 {

@@ -4,6 +4,7 @@ use warnings;
 use IPC::Run 'run';
 use PostgreSQL::Test::Utils;
 use Test::More;
+use Strain;
 use TestNode;
 
 my $node = start_node('security', conf => "jit = off");
@@ -206,5 +207,76 @@ is(as_user('alice', "$hostile SELECT public.grid() \\gset\n SELECT $schema.drop_
 		$schema.drop_road_tracker(public.tracker()); RESET search_path;
 		SELECT count(*) FROM pg_class WHERE relname ~ '\"grid|\"a\"'"),
 	"|\n0", 'a grid and a tracker are dropped whole');
+
+# Every function in the catalog, with its ordinary arguments, in a schema with a hostile name.
+my $home = q{"{0} %s's ""calls"};
+$node->safe_psql('postgres', <<"SQL");
+CREATE SCHEMA $home AUTHORIZATION alice; GRANT USAGE ON SCHEMA $home TO PUBLIC;
+ALTER ROLE ALL SET search_path = $home, $schema, public;
+ALTER ROLE ALL SET client_min_messages = warning;
+SQL
+my $has_postgis = add_postgis($node);
+$node->safe_psql('postgres', "SET ROLE alice;\n\\i tests/fuzz/privileges.sql");
+
+is(as_user('alice', 'SELECT signature, hostile FROM bound_calls, outcome_of(query) AS plain, hostile_outcome_of(query) AS hostile
+		WHERE plain.code IS NOT NULL OR plain IS DISTINCT FROM hostile'),
+	'', 'no function is trapped by a hostile search path');
+
+sub allowed_to_mallory
+{
+	return as_user('mallory', q{SELECT string_agg(DISTINCT name, ' ') FROM bound_calls, outcome_of(query)
+		WHERE NOT is_immutable AND code IS DISTINCT FROM '42501' AND name <> ALL (TABLE tableless)});
+}
+
+is(allowed_to_mallory(), '', 'each function that can reach a table refuses a stranger');
+for ([ 'SELECT', 'archive_stats archive_track' ], [ 'INSERT', 'pack_archive' ], [ 'DELETE', 'forget_before forget_id' ])
+{
+	my ($privilege, $functions) = @$_;
+
+	as_user('alice', "GRANT $privilege ON feed_reports, feed_tracks, feed_latest TO mallory");
+	is(allowed_to_mallory(), $functions, "$privilege on an archive's views allows $functions");
+	as_user('alice', 'REVOKE ALL ON feed_reports, feed_tracks, feed_latest FROM mallory');
+}
+is(as_user('alice', 'TABLE grants_of_first_columns \gexec') . allowed_to_mallory(), '', 'privileges on one column allow nothing');
+
+is(as_user('alice', <<'SQL'), 't', 'rows that a policy hides are as good as deleted');
+CREATE TABLE of_all AS TABLE answers_about_things;
+CREATE POLICY some_rows ON things USING (id <= 3);
+ALTER TABLE things ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+CREATE TABLE of_visible AS TABLE answers_about_things;
+ALTER TABLE things DISABLE ROW LEVEL SECURITY;
+DELETE FROM things WHERE id > 3;
+TABLE of_visible EXCEPT TABLE answers_about_things;
+SELECT count(*) > 10 FROM (TABLE of_visible EXCEPT TABLE of_all) AS changed;
+SQL
+like(
+	as_user('alice', q{ALTER TABLE fed_from ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+		SELECT follow_table('feed', 'fed_from', 'id', 'at', 'location')}),
+	qr/cannot follow "fed_from" under row-level security/,
+	'an archive takes no hidden rows');
+
+# Each name that an archive, a tile or a layer puts into SQL.
+my $layer = $has_postgis ? q{SELECT create_gis_view(quote_ident(:'tracks')::regclass) IS NOT NULL} : 'SELECT true';
+is(as_user('alice', <<'SQL' . <<"SQL"), join("\n", 3, '3|3', 1, 't', 1, 't', 0), 'hostile names are only names');
+\set name 'it''s "{0}" %s; \\'
+\set source :name ' source'
+\set watch :name ' watch'
+\set id :name ' id'
+\set reports :name _reports
+\set tracks :name _tracks
+CREATE TABLE :"source" (:"id", at, location, :"name") AS SELECT :'name' || id / 3, at, location, category FROM things;
+SELECT FROM create_archive(:'name', 'text', columns => jsonb_build_object(:'name', 'label')),
+            watch_zones(:'name', :'watch', $$SELECT 1 AS zone, stwindow 'EVERYWHERE' AS area$$) \g /dev/null
+SELECT follow_table(:'name', quote_ident(:'source')::regclass, :'id', 'at', 'location');
+SELECT FROM pack_archive(:'name'), archive_check(:'name') \g /dev/null
+SELECT count(:"name"), (archive_stats(:'name')).reports FROM :"reports";
+SELECT num_fixes(archive_track(:'name', :'name' || 1));
+SELECT track_tile(quote_ident(:'tracks')::regclass, 0, 0, 0, value_name => :'name', bounds => '(0,0),(9,9)') <> '';
+SELECT forget_id(:'name', :'name' || 1);
+SQL
+BEGIN; $layer; ROLLBACK;
+SELECT FROM drop_archive(:'name') \\g /dev/null
+SELECT count(*) FROM pg_class WHERE starts_with(relname, :'name') AND relname <> :'source';
+SQL
 
 done_testing();

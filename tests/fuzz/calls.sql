@@ -1,21 +1,30 @@
--- Writes calls of every function, aggregate and operator of the extension, from the samples.
+-- Writes calls of every function, aggregate and operator of the extensions, from the samples.
 
 \ir samples.sql
+SELECT count(*) > 0 AS has_postgis FROM pg_extension WHERE extname = 'spatiotemporal_postgis' \gset
+\if :has_postgis
+\ir samples_postgis.sql
+\endif
 
--- Those that take or return "internal", "cstring" or "trigger" are for the server to call.
+CREATE VIEW members AS
+SELECT p.* FROM pg_proc AS p JOIN pg_depend ON (classid, objid) = (p.tableoid, p.oid)
+JOIN pg_extension AS e ON (refclassid, refobjid) = (e.tableoid, e.oid)
+WHERE deptype = 'e' AND extname ~ '^spatiotemporal';
+
+-- Those that take "internal" or "cstring", and triggers, are for the server to call. Readings come
+-- as one object or in pairs, so there are three forms, each with one argument that varies.
 CREATE TABLE routines AS
-WITH members AS (
-    SELECT classid, objid FROM pg_depend JOIN pg_extension AS e ON e.oid = refobjid
-    WHERE refclassid = 'pg_extension'::regclass AND deptype = 'e' AND extname = 'spatiotemporal')
-SELECT row_number() OVER (ORDER BY p.oid, template) AS routine, p.oid::regprocedure AS signature, template
-FROM pg_proc AS p JOIN members ON (classid, objid) = ('pg_proc'::regclass, p.oid), LATERAL (
+SELECT row_number() OVER (ORDER BY p.oid, template) AS routine, p.oid::regprocedure AS signature, template, reading_type
+FROM members AS p JOIN (VALUES ('%s', 'jsonb'::regtype), ('''sog'', %s', 'float8'), ('%s, 1', 'text')) AS readings (reading, reading_type)
+    ON provariadic = '"any"'::regtype OR reading = '%s', LATERAL (
     SELECT format('%I(%s)%s', proname,
-                  (SELECT string_agg(CASE WHEN n = pronargs AND provariadic NOT IN (0, '"any"'::regtype)
-                                          THEN 'VARIADIC %s' ELSE '%s' END, ', ' ORDER BY n)
+                  (SELECT string_agg(CASE WHEN n < pronargs OR provariadic = 0 THEN '%s'
+                                          WHEN provariadic = '"any"'::regtype THEN reading
+                                          ELSE 'VARIADIC %s' END, ', ' ORDER BY n)
                    FROM generate_series(1, pronargs) AS n),
                   CASE prokind WHEN 'w' THEN ' OVER ()' END)
     UNION ALL SELECT '%s ' || oprname || ' %s' FROM pg_operator WHERE oprcode = p.oid) AS forms (template)
-WHERE NOT (proargtypes::oid[] || prorettype) && '{internal,cstring,cstring[],trigger}'::regtype[]::oid[]
+WHERE NOT proargtypes::oid[] && '{internal,cstring}'::regtype[]::oid[] AND prorettype <> 'trigger'::regtype
   AND proname <> 'create_sharded_archive'; -- It needs other servers: see t/sharded_archive.pl.
 
 -- A domain takes the samples of its base type, and "any" those of a type that its name suggests.
@@ -24,7 +33,7 @@ SELECT routine, position, s.id, is_ordinary, length(place) AS fit, format('%L::%
 FROM routines JOIN pg_proc AS p ON p.oid = signature CROSS JOIN unnest(proargtypes) WITH ORDINALITY AS a (type, position)
 JOIN pg_type AS t ON t.oid = a.type
 JOIN samples AS s ON s.type = CASE
-    WHEN typname = 'any' THEN CASE proargnames[position] WHEN 'location' THEN 'point' WHEN 'max_gap' THEN 'interval' ELSE 'jsonb' END::regtype
+    WHEN typname = 'any' THEN CASE proargnames[position] WHEN 'location' THEN 'point' WHEN 'max_gap' THEN 'interval' ELSE reading_type END
     WHEN typtype = 'd' THEN typbasetype ELSE a.type END
 WHERE format('%s.%s%s', proname, proargnames[position], substring(signature::text, '\(.*')) ~ place;
 
@@ -59,6 +68,7 @@ CREATE FUNCTION mixed_calls(count integer, seed integer) RETURNS SETOF text LANG
 $$;
 
 -- Runs a statement and undoes it. NULL if it gives a result, or an error that is the caller's fault.
+-- PostGIS gives its errors no code, so those of its reprojection and its reader are known by their words.
 CREATE FUNCTION fault_of(statement text, may_fail boolean DEFAULT true) RETURNS text LANGUAGE plpgsql AS $$
 BEGIN
     EXECUTE statement;
@@ -66,6 +76,20 @@ BEGIN
 EXCEPTION
     WHEN SQLSTATE 'UNDO0' THEN RETURN NULL;
     WHEN OTHERS OR query_canceled THEN
-        RETURN CASE WHEN NOT may_fail OR SQLSTATE ~ '^(XX|53|57)'
+        RETURN CASE WHEN NOT may_fail OR SQLSTATE ~ '^(XX|53|57)' AND SQLERRM !~ '^(ST_Transform|transform):|SRID \(|WKB|endian flag'
                     THEN format('%s %s: %s', SQLSTATE, SQLERRM, left(statement, 700)) END;
 END $$;
+
+-- Runs a query and undoes it. Gives its first value, or its error. It needs no search path.
+CREATE FUNCTION outcome_of(query text, OUT answer text, OUT code text) LANGUAGE plpgsql AS $$
+BEGIN
+    EXECUTE query INTO answer;
+    RAISE SQLSTATE 'UNDO0';
+EXCEPTION
+    WHEN SQLSTATE 'UNDO0' THEN NULL;
+    WHEN OTHERS THEN answer := SQLERRM; code := SQLSTATE;
+END $$;
+
+-- A query for all of a call's results as one text, which is NULL if there are none.
+CREATE FUNCTION results_of(call text) RETURNS text
+RETURN format('SELECT string_agg(r::text, %L) AS results FROM (%s) AS s (r)', ' ', call);
