@@ -99,7 +99,7 @@ query("COPY ($portion = 9) TO '$folder/portion'");
 log_plans(1);
 my @fed = logs_of(sub { query("COPY ships_reports FROM '$folder/portion'") });
 log_plans(0);
-is(scalar(() = /Insert on ships_reports/g), 1, 'a COPY reaches a shard as one statement') foreach @fed;
+like(scalar(() = /Insert on ships_reports/g), qr/^[1-3]$/, 'a COPY reaches a shard in batches') foreach @fed;
 query("COPY one.ships_reports FROM '$folder/portion'");
 same_content('reports, courses and whole tracks', 'ships');
 cmp_ok($_, '>', 20, 'each shard has a share') foreach on_shards('SELECT count(*) FROM ships_latest');
@@ -273,7 +273,14 @@ is(query(qq{INSERT INTO ships_reports VALUES ($near, '2026-01-05 12:00Z', '(0,0)
 	'2026-01-05 12:00:00+00', 'but for the objects of the others');
 $shards[2]->start;
 is(query('SELECT count(*) FROM ships_reports'), $before + 1, 'the failed statement has left nothing');
+
+$session = $main->background_psql('postgres', on_error_stop => 0);
+$session->query_safe("BEGIN; $late");
+$shards[1]->restart;
+$session->query('COMMIT');
+like($session->{stderr}, qr/ERROR/, 'a commit fails if a shard was lost');
+$session->quit;
 query($late) foreach 1 .. 2;
-is(query('SELECT count(*) FROM ships_reports'), $before + 21, 'and can be sent again, and again');
+is(query('SELECT count(*) FROM ships_reports'), $before + 21, 'whatever it left, its reports can be sent again');
 
 done_testing();

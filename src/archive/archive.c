@@ -72,7 +72,7 @@ archive_columns_fault(const Archive *archive, Relation table, const Oid *types)
 		table->rd_tableam != GetHeapamTableAmRoutine())
 		return psprintf("\"%s\" is not the table that was made.", RelationGetRelationName(table));
 	if (is_citus_table(RelationGetRelid(table)))
-		return psprintf("\"%s\" has been given to Citus; undistribute_table() takes it back.",
+		return psprintf("\"%s\" has been given to Citus. Copy the reports into a new archive.",
 						RelationGetRelationName(table));
 	return table->rd_rel->relowner != archive->owner ? "They must all have one owner." : NULL;
 }

@@ -24,7 +24,7 @@ static const struct
 {
 	const char *suffix;
 	const char *options;
-} views[] = {{"reports", "batch_size '5000', async_capable 'true'"},
+} views[] = {{"reports", "batch_size '500', async_capable 'true'"},
 			 {"tracks", "updatable 'false', async_capable 'true'"},
 			 {"latest", "updatable 'false', async_capable 'true'"}};
 

@@ -10,6 +10,7 @@
 #include "miscadmin.h"
 #include "partitioning/partbounds.h"
 #include "partitioning/partdesc.h"
+#include "tcop/utility.h"
 #include "utils/array.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
@@ -75,6 +76,7 @@ count_shards(const Archive *archive)
 static void
 call_shard(const Archive *archive, int shard, const char *action, Statement call, int64 *sums)
 {
+	PreventCommandIfReadOnly("a call to the shards of an archive");
 	call.sql = "INSERT INTO {0} (action, word, at, span) VALUES ($1, $2, $3, $4) RETURNING results";
 	call.fragments[0] = shard_table(archive, "calls", shard);
 	call.values[0] = CStringGetTextDatum(action);

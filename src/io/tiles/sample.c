@@ -20,6 +20,7 @@
 #include "base/array.h"
 #include "compat.h"
 #include "io/tiles/sample.h"
+#include "server/citus.h"
 #include "types/trajectory/stored.h"
 #include "types/window/definition.h"
 
@@ -265,7 +266,9 @@ sample_rows(const TrackTable *table, AttrNumber id, const TileFrame *frame, int 
 	double expected = expected_rows(cursor);
 	RowSample sample;
 
+	/* Citus expects the same number of rows from every query. */
 	if (expected < (double) CROWD_FACTOR * wanted ||
+		is_citus_table(RelationGetRelid(table->relation)) ||
 		!sample_crowd(table, all_sql, frame, wanted, expected, &sample))
 		sample = sample_query(cursor, wanted, 1);
 	SPI_cursor_close(cursor);
