@@ -5,6 +5,7 @@
 
 #include "access/htup_details.h"
 #include "access/xact.h"
+#include "archive/triggers.h"
 #include "miscadmin.h"
 #include "utils/builtins.h"
 #include "utils/jsonb.h"
@@ -79,13 +80,7 @@ static const char *const views_sql =
 	"CREATE VIEW {reports} AS SELECT p.id, r.at, {5}r.location{6} AS location{3}"
 	" FROM (SELECT id, track, false AS is_last FROM {pieces}"
 	"  UNION ALL SELECT id, {@}.archive_tail_track(tail), true FROM {objects}) p,"
-	" {@}.archive_piece_reports(p.track, p.is_last, ARRAY[{2}]::text[]) r;"
-	"CREATE TRIGGER begin_batch BEFORE INSERT OR DELETE ON {reports}"
-	" EXECUTE FUNCTION {@}.archive_feed();"
-	"CREATE TRIGGER take_report INSTEAD OF INSERT OR DELETE ON {reports}"
-	" FOR EACH ROW EXECUTE FUNCTION {@}.archive_feed();"
-	"CREATE TRIGGER end_batch AFTER INSERT OR DELETE ON {reports}"
-	" EXECUTE FUNCTION {@}.archive_feed()";
+	" {@}.archive_piece_reports(p.track, p.is_last, ARRAY[{2}]::text[]) r;" FEED_TRIGGERS_SQL;
 
 static void
 refuse_argument(const char *message, const char *hint)

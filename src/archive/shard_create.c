@@ -4,6 +4,7 @@
 #include "postgres.h"
 
 #include "access/xact.h"
+#include "archive/triggers.h"
 #include "catalog/namespace.h"
 #include "commands/defrem.h"
 #include "foreign/foreign.h"
@@ -35,13 +36,7 @@ static const char *const skipped_sql =
 /* The shards' watches are their own. */
 static const char *const finish_sql =
 	"UPDATE {archive} SET watches = ARRAY[]::text[], revision = 0;"
-	"ALTER TABLE {archive} ADD PRIMARY KEY (format);"
-	"CREATE TRIGGER begin_batch BEFORE INSERT OR DELETE ON {reports}"
-	" EXECUTE FUNCTION {@}.archive_feed();"
-	"CREATE TRIGGER take_report INSTEAD OF INSERT OR DELETE ON {reports}"
-	" FOR EACH ROW EXECUTE FUNCTION {@}.archive_feed();"
-	"CREATE TRIGGER end_batch AFTER INSERT OR DELETE ON {reports}"
-	" EXECUTE FUNCTION {@}.archive_feed()";
+	"ALTER TABLE {archive} ADD PRIMARY KEY (format);" FEED_TRIGGERS_SQL;
 
 static bool
 ships_this_extension(const ForeignServer *server)

@@ -10,6 +10,7 @@
 #include "base/array.h"
 #include "io/formats/json_access.h"
 #include "io/formats/mfjson.h"
+#include "types/trajectory/edit.h"
 
 #define SRID_SPHERE_WITH_HEIGHTS 4979
 
@@ -280,13 +281,7 @@ close_bound(Track *track, int step_start, bool is_lower)
 		return;
 	track->at[fix] += is_lower ? 1 : -1;
 	where = wrapped(track->srid, step_rect_at(&step, track->at[fix]));
-	track->x[fix] = where.x_low;
-	track->y[fix] = where.y_low;
-	if (track_has_rectangles(track))
-	{
-		track->x_high[fix] = where.x_high;
-		track->y_high[fix] = where.y_high;
-	}
+	track_set_place(track, fix, where);
 }
 
 /* Without `instants`, each position has its time as a fourth number. */

@@ -39,8 +39,8 @@ time_between(TimestampTz from, TimestampTz to)
 	return (uint64) to - (uint64) from;
 }
 
-static void
-set_place(Track *track, int fix, Rect where)
+void
+track_set_place(Track *track, int fix, Rect where)
 {
 	track->x[fix] = where.x_low;
 	track->y[fix] = where.y_low;
@@ -61,7 +61,7 @@ add_new_fix(Track *result, const Track *track, int fix, TimestampTz at, Rect whe
 	if (replaces || (fix >= 0 && !track_ends_leg(track, fix)))
 	{
 		track_add_in_step(result, track, fix, at, replaces && track->starts_leg[fix]);
-		set_place(result, result->count - 1, where);
+		track_set_place(result, result->count - 1, where);
 	}
 	else
 		track_add(result, at, where, starts_leg);

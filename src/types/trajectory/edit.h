@@ -6,6 +6,9 @@
 
 #include "types/trajectory/append.h"
 
+/* Moves a fix, unchecked. */
+extern void track_set_place(Track *track, int fix, Rect where);
+
 /* As append_fix_call(), for a fix at any time. */
 extern Datum insert_fix_call(FunctionCallInfo fcinfo, const AppendedFix *fix);
 
