@@ -9,14 +9,14 @@ use PostgreSQL::Test::Cluster;
 
 our @EXPORT = qw(start_node has_extension);
 
-# start_node(name, conf => "settings", version => "of the extension",
+# start_node(name, conf => "settings", version => "of the extension", install_path => "of another server",
 #            any option of PostgreSQL::Test::Cluster::init)
 sub start_node
 {
 	my ($name, %options) = @_;
 	my $conf = delete $options{conf} // '';
 	my $version = delete $options{version};
-	my $node = PostgreSQL::Test::Cluster->new($name);
+	my $node = PostgreSQL::Test::Cluster->new($name, install_path => delete $options{install_path});
 
 	$options{extra} = [ '--encoding=UTF8', '--no-locale', @{ $options{extra} // [] } ];
 

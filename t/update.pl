@@ -11,21 +11,10 @@ my $node = start_fixture_node('update', version => '1.0');
 my $has_postgis = has_extension($node, 'postgis');
 my @extensions = ('spatiotemporal', $has_postgis ? 'spatiotemporal_postgis' : ());
 
-# A user's views: one that depends on every function and operator that SQL can name, and some to read.
+# A user's views: one that depends on everything, and some to read.
 sub create_views
 {
-	sql(<<'SQL');
-SELECT format('CREATE VIEW calls AS SELECT WHERE false AND ARRAY[%s] IS NULL', string_agg(call, ', '))
-FROM catalog.members, LATERAL (
-	SELECT format('EXISTS (SELECT %I(%s))', proname,
-				  (SELECT string_agg('NULL::' || type::regtype, ', ') FROM unnest(proargtypes) AS type))
-	FROM pg_proc
-	WHERE (tableoid, oid) = (classid, objid) AND prokind IN ('f', 'a')
-	  AND 'internal'::regtype <> ALL (proargtypes::oid[] || prorettype)
-	UNION ALL
-	SELECT format('EXISTS (SELECT NULL::%s %s NULL::%s)', oprleft::regtype, oprname, oprright::regtype)
-	FROM pg_operator WHERE (tableoid, oid) = (classid, objid)) AS calls(call) \gexec
-
+	sql(slurp_file('t/calls.sql') . <<'SQL');
 CREATE VIEW report AS
 SELECT num_fixes(track), position_at(track, minute(1)), track && stwindow(box '(9,9),(11,11)', minute(1)) AS passes
 FROM (SELECT trajectory_agg(point(i * 20, i * 20), minute(i * 2)) FROM generate_series(0, 1) AS i) AS tracks(track);
