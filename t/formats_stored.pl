@@ -184,6 +184,18 @@ sub check_archive
 	return;
 }
 
+sub check_partitioned_archive
+{
+	my $found = "SELECT count(DISTINCT id) FROM stored.ring_tracks WHERE track && stwindow(minute(n))";
+
+	is( sql("SELECT archive_check('stored.ring');
+			 SELECT count(DISTINCT tableoid) > 2 FROM stored.ring_pieces;
+			 SELECT archive_track('stored.ring', 1) = trajectory_agg(location, at, 4326) FROM reports WHERE id = 1 AND n BETWEEN 60 AND 130;
+			 SELECT min(n), max(n), count(*) FROM generate_series(0, 200) AS n WHERE ($found) = 1"),
+		"\nt\nt\n60|160|101", 'a partitioned archive has its track, and finds it at every minute');
+	return;
+}
+
 sub check_release
 {
 	my ($release) = @_;
@@ -206,6 +218,7 @@ sub check_release
 		check_known_answers(0);
 		check_tracker_and_frame();
 		check_archive();
+		check_partitioned_archive();
 	}
 
   SKIP:
