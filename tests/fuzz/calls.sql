@@ -34,7 +34,7 @@ FROM routines JOIN pg_proc AS p ON p.oid = signature CROSS JOIN unnest(proargtyp
 JOIN pg_type AS t ON t.oid = a.type
 JOIN samples AS s ON s.type = CASE
     WHEN typname = 'any' THEN CASE proargnames[position] WHEN 'location' THEN 'point' WHEN 'max_gap' THEN 'interval' ELSE reading_type END
-    WHEN typname = 'anyelement' THEN 'date'
+    WHEN typname = 'anyelement' THEN 'date'::regtype
     WHEN typtype = 'd' THEN typbasetype ELSE a.type END
 WHERE format('%s.%s%s', proname, proargnames[position], substring(signature::text, '\(.*')) ~ place;
 
