@@ -17,23 +17,33 @@ link_entries() {
 	[ ${#lacking[@]} -eq 0 ] || ln -s -t "$mirror" "${lacking[@]}"
 }
 
+# has_moved PG_CONFIG FOLDER: whether that copy of pg_config takes the folder for its shared files.
+has_moved() {
+	[ "$("$1" --sharedir)" -ef "$2" ]
+}
+
 # mirror_server PG_CONFIG DESTDIR, after the extension was installed there. The private server's
 # programs are then in DESTDIR followed by that pg_config's --bindir.
 mirror_server() {
-	local pg_config=$1 stage=$2 bindir sharedir folder folders program
+	local pg_config=$1 stage=$2 bindir sharedir pkglibdir folder folders program copies=()
 	bindir=$("$pg_config" --bindir)
 	sharedir=$("$pg_config" --sharedir)
+	pkglibdir=$("$pg_config" --pkglibdir)
 
 	# Programs may also find their shared libraries relative to themselves.
-	folders=("$bindir" "$sharedir" "$sharedir/extension" "$("$pg_config" --pkglibdir)"
-		"$("$pg_config" --libdir)")
+	folders=("$bindir" "$sharedir" "$sharedir/extension" "$pkglibdir" "$("$pg_config" --libdir)")
 	mkdir -p "${folders[@]/#/"$stage"}"
 	for program in "${COPIED_PROGRAMS[@]}"; do
-		[ ! -e "$bindir/$program" ] || install "$bindir/$program" "$stage$bindir/"
+		[ -e "$bindir/$program" ] || continue
+		install "$bindir/$program" "$stage$bindir/"
+		copies+=("$stage$bindir/$program")
 	done
 	for folder in "${folders[@]}"; do link_entries "$folder" "$stage$folder"; done
 
-	[ "$("$stage$bindir/pg_config" --sharedir)" -ef "$stage$sharedir" ] ||
+	! has_moved "$stage$bindir/pg_config" "$stage$sharedir" || return 0
+	printf '%s\n' "${copies[@]}" |
+		python3 "$ROOT/scripts/lib/move_folders.py" "$stage" "$sharedir" "$pkglibdir"
+	has_moved "$stage$bindir/pg_config" "$stage$sharedir" ||
 		fail "A copy of the programs in $bindir does not run, or does not look beside itself for its files." \
 			'With this server, use "make install" and "make installcheck".'
 }
