@@ -75,6 +75,18 @@ SELECT count(*) FROM days WHERE NOT EXISTS (SELECT FROM asked WHERE track && all
 -- Nor does a subquery beside the table get its conditions: 200 rows from each.
 SELECT count(*) FROM (TABLE days UNION ALL (TABLE day3 LIMIT 999)) u WHERE track && all_of(3.5, 3.5);
 
+-- No day is in both windows, but a track of the table beside them is: 1 row each time.
+CREATE TABLE voyages AS SELECT 0 AS vehicle, date '2026-01-01' AS day, trajectory_agg(point(0, 0), at(n))::trajectory(0) AS track
+FROM generate_series(0, 9) n;
+CREATE TABLE fleet (LIKE days) PARTITION BY RANGE (vehicle);
+ALTER TABLE fleet ATTACH PARTITION voyages FOR VALUES FROM (0) TO (1);
+ALTER TABLE fleet ATTACH PARTITION days FOR VALUES FROM (1) TO (MAXVALUE);
+SELECT count(*) FROM (TABLE day0 UNION ALL TABLE fleet) u WHERE track && all_of(1.5, 1.5) AND track && all_of(5.5, 5.5);
+SET constraint_exclusion = on;
+SELECT count(*) FROM fleet WHERE track && all_of(1.5, 1.5) AND track && all_of(5.5, 5.5);
+RESET constraint_exclusion;
+ALTER TABLE fleet DETACH PARTITION days;
+
 -- The estimate is that of the one partition.
 CREATE FUNCTION estimate(source text) RETURNS jsonb LANGUAGE plpgsql AS $$
 DECLARE

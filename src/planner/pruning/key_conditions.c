@@ -205,12 +205,28 @@ key_conditions(PlannerInfo *root, List *declarations, List *clauses, Relids oute
 	return conditions;
 }
 
+/* No proof looks under a relabelling, and apply_child_basequals() folds a needless one away. */
+List *
+key_conditions_for_child(PlannerInfo *root, List *declarations, List *clauses)
+{
+	List *conditions = key_conditions(root, declarations, clauses, NULL, true);
+	ListCell *cell;
+
+	foreach (cell, conditions)
+		lfirst(cell) = make_simple_restrictinfo(
+			root, (Expr *) makeRelabelType(lfirst_node(RestrictInfo, cell)->clause, BOOLOID, -1,
+										   InvalidOid, COERCE_IMPLICIT_CAST));
+	return conditions;
+}
+
 bool
 is_key_condition(const RestrictInfo *condition)
 {
-	const Expr *test = is_orclause(condition->clause)
-						   ? linitial(((BoolExpr *) condition->clause)->args)
-						   : condition->clause;
+	const Expr *test = condition->clause;
 
+	if (IsA(test, RelabelType))
+		test = ((const RelabelType *) test)->arg;
+	if (is_orclause(test))
+		test = linitial(((const BoolExpr *) test)->args);
 	return IsA(test, OpExpr) && ((const OpExpr *) test)->location == KEY_CONDITION_LOCATION;
 }

@@ -19,6 +19,13 @@ extern List *time_declarations(PlannerInfo *root, RelOptInfo *table);
 extern List *key_conditions(PlannerInfo *root, List *declarations, List *clauses, Relids outer,
 							bool constant_too);
 
+/*
+ * The same, for a parent to hand on to one child. They need not hold for its other children, so
+ * they are in a form from which constraint exclusion cannot conclude that the whole parent is
+ * empty.
+ */
+extern List *key_conditions_for_child(PlannerInfo *root, List *declarations, List *clauses);
+
 /* Also of a copy that the planner has made for a child. */
 extern bool is_key_condition(const RestrictInfo *condition);
 

@@ -146,7 +146,7 @@ restrict_member(PlannerInfo *root, RelOptInfo *table, RelOptInfo *parent, List *
 		root, (Node *) extract_actual_clauses(parent->baserestrictinfo, false), 1,
 		&root->append_rel_array[table->relid]);
 	parent->baserestrictinfo = list_concat_copy(
-		parent->baserestrictinfo, key_conditions(root, declarations, (List *) clauses, NULL, true));
+		parent->baserestrictinfo, key_conditions_for_child(root, declarations, (List *) clauses));
 }
 
 static void
