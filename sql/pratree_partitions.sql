@@ -61,5 +61,21 @@ RESET ROLE;
 DROP INDEX fleet_course;
 CREATE INDEX ON fleet_a USING pratree (course) INCLUDE (load);
 SELECT * FROM pg_temp.try('true');
-DROP TABLE fleet, zones;
+
+-- Dropping a partition widens the default one, and those under it: 500 rows each time.
+CREATE TABLE yard (depot int, course motion) PARTITION BY LIST (depot);
+CREATE TABLE yard_null PARTITION OF yard FOR VALUES IN (NULL);
+CREATE TABLE yard_one PARTITION OF yard FOR VALUES IN (1);
+CREATE TABLE yard_rest PARTITION OF yard DEFAULT PARTITION BY HASH (depot);
+CREATE TABLE yard_leaf PARTITION OF yard_rest FOR VALUES WITH (MODULUS 1, REMAINDER 0);
+CREATE INDEX ON yard USING pratree (course);
+INSERT INTO yard SELECT 2, motion(point(i, i), point(0, 0), '2026-01-05Z') FROM generate_series(1, 2000) i;
+VACUUM ANALYZE yard;
+PREPARE others AS
+SELECT count(*) FROM yard WHERE depot <> 1 AND course && stwindow(box '(0,0),(500,500)', timestamptz '2026-01-05Z');
+EXECUTE others;
+DROP TABLE yard_one;
+INSERT INTO yard VALUES (1, motion(point(1, 1), point(0, 0), '2026-01-05Z'));
+EXECUTE others;
+DROP TABLE fleet, zones, yard;
 DROP ROLE regress_counter;

@@ -5,6 +5,7 @@
 
 #include "access/table.h"
 #include "access/tableam.h"
+#include "catalog/partition.h"
 #include "optimizer/optimizer.h"
 #include "optimizer/paths.h"
 #include "parser/parsetree.h"
@@ -49,17 +50,34 @@ window_of_clause(IndexOptInfo *index, Expr *clause)
 	return window;
 }
 
+/*
+ * A default partition widens when another is removed, and PostgreSQL then leaves the cached bounds
+ * of the tables under it as they were.
+ */
+static bool
+is_under_default_partition(Oid table)
+{
+	List *ancestors = get_partition_ancestors(table);
+
+	for (int i = 1; i < list_length(ancestors); i++)
+		if (get_default_partition_oid(list_nth_oid(ancestors, i)) == list_nth_oid(ancestors, i - 1))
+			return true;
+	return false;
+}
+
 /* A partition's constraint is never null, so it is true of each row. */
 static bool
 follows_from_bounds(PlannerInfo *root, const RelOptInfo *table, Expr *clause)
 {
-	Relation heap = table_open(planner_rt_fetch(table->relid, root)->relid, NoLock);
+	Oid table_id = planner_rt_fetch(table->relid, root)->relid;
+	Relation heap = table_open(table_id, NoLock);
 	List *bounds = (List *) expression_planner((Expr *) RelationGetPartitionQual(heap));
 
 	table_close(heap, NoLock);
 	ChangeVarNodes((Node *) bounds, 1, (int) table->relid, 0);
 	return !contain_mutable_functions((Node *) clause) &&
-		   predicate_implied_by(list_make1(clause), bounds, false);
+		   predicate_implied_by(list_make1(clause), bounds, false) &&
+		   !is_under_default_partition(table_id);
 }
 
 List *
