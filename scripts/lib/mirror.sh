@@ -7,11 +7,16 @@
 
 COPIED_PROGRAMS=(postgres initdb pg_ctl pg_config pg_upgrade pg_rewind)
 
-# Links what a folder has and its mirror lacks, except an installed copy of this extension.
+# Their folder may hold others too, which must not get ahead of the machine's own on the PATH.
+SERVER_PROGRAMS='^(pg.*|psql|(cluster|create|drop|reindex|vacuum)(db|user|lo))$'
+
+# link_entries FOLDER MIRROR [PATTERN]: links what the folder has and its mirror lacks, except an
+# installed copy of this extension.
 link_entries() {
-	local folder=$1 mirror=$2 entry lacking=()
+	local folder=$1 mirror=$2 pattern=${3:-.} entry name lacking=()
 	for entry in "$folder"/*; do
-		[[ ! -e $entry || -e $mirror/${entry##*/} || ${entry##*/} == spatiotemporal* ]] ||
+		name=${entry##*/}
+		[[ ! -e $entry || -e $mirror/$name || $name == spatiotemporal* || ! $name =~ $pattern ]] ||
 			lacking+=("$entry")
 	done
 	[ ${#lacking[@]} -eq 0 ] || ln -s -t "$mirror" "${lacking[@]}"
@@ -31,13 +36,14 @@ mirror_server() {
 	pkglibdir=$("$pg_config" --pkglibdir)
 
 	# Programs may also find their shared libraries relative to themselves.
-	folders=("$bindir" "$sharedir" "$sharedir/extension" "$pkglibdir" "$("$pg_config" --libdir)")
-	mkdir -p "${folders[@]/#/"$stage"}"
+	folders=("$sharedir" "$sharedir/extension" "$pkglibdir" "$("$pg_config" --libdir)")
+	mkdir -p "$stage$bindir" "${folders[@]/#/"$stage"}"
 	for program in "${COPIED_PROGRAMS[@]}"; do
 		[ -e "$bindir/$program" ] || continue
 		install "$bindir/$program" "$stage$bindir/"
 		copies+=("$stage$bindir/$program")
 	done
+	link_entries "$bindir" "$stage$bindir" "$SERVER_PROGRAMS"
 	for folder in "${folders[@]}"; do link_entries "$folder" "$stage$folder"; done
 
 	! has_moved "$stage$bindir/pg_config" "$stage$sharedir" || return 0
