@@ -222,6 +222,12 @@ foreach my $kind ([ 'text', q{'é''' || id} ], [ 'uuid', 'md5(id::text)::uuid' ]
 	same_content("ids of $type", "Of $type");
 }
 
+create_both('slots', q{srid => 4326, on_error => 'skip', time_slot => '1 hour', partitions => 3});
+both(q{INSERT INTO public.slots_reports SELECT id, at, location FROM raw WHERE id BETWEEN 50 AND 80;
+	SELECT forget_before('public.slots', '2026-01-05 00:30Z')});
+same_content('shards that are partitioned by time', 'slots');
+same('and a window on them', "SELECT DISTINCT id FROM public.slots_tracks WHERE track && (SELECT $past) ORDER BY 1");
+
 SKIP:
 {
 	skip 'PostGIS is not installed', 1 unless has_extension($main, 'postgis');
