@@ -125,7 +125,10 @@ FROM unnest('{parted,sailing}'::text[]) tracks, pg_temp.compare(tracks, 'WHERE t
 
 -- Joins use the index too, and outer joins keep their unmatched rows.
 SET enable_bitmapscan = off;
-EXPLAIN (COSTS OFF) SELECT n, id FROM questions LEFT JOIN cabs ON track <-> w < 300;
+CREATE FUNCTION pg_temp.plan_of(query text) RETURNS SETOF text LANGUAGE plpgsql AS
+	$$BEGIN RETURN QUERY EXECUTE 'EXPLAIN (COSTS OFF) ' || query; END$$;
+SELECT * FROM pg_temp.plan_of('SELECT n, id FROM questions LEFT JOIN cabs ON track <-> w < 300') p ("QUERY PLAN")
+WHERE "QUERY PLAN" !~ 'Disabled: true';
 CREATE TEMP TABLE joined AS SELECT n, id FROM questions LEFT JOIN cabs ON track <-> w < 300;
 RESET enable_seqscan;
 SET enable_indexscan = off;
