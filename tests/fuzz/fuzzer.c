@@ -221,7 +221,6 @@ fuzz(PG_FUNCTION_ARGS)
 	prepare_uses(&fuzzer->target, list_of_array(PG_GETARG_ARRAYTYPE_P(2)));
 	fuzzer->corpus = list_of_array(PG_GETARG_ARRAYTYPE_P(3));
 	fuzzer->input = map_input("fuzz_input");
-	/* Unlike load_file(), this searches dynamic_library_path on PostgreSQL 18. */
 	load_external_function("$libdir/spatiotemporal", "_PG_init", true, NULL);
 	fuzzer->coverage = *find_rendezvous_variable(COVERAGE_VARIABLE);
 	fuzzer->scratch = AllocSetContextCreate(CurrentMemoryContext, "trial", ALLOCSET_DEFAULT_SIZES);
