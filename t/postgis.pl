@@ -141,8 +141,13 @@ holds('abs((a.track <-> stwindow(b.track, 5)) - greatest(ST_DistanceCPA(a.line, 
 	$pairs, 'distances to a travelling disc');
 
 my $lines = q{lines a JOIN lines b ON a.site = 'plane' AND b.site = 'plane' AND a.id < b.id};
-holds('abs(frechet_distance(a.track, b.track) - ST_FrechetDistance(a.line, b.line)) < 1e-9',
-	$lines, 'Frechet distances');
+
+# GEOS 3.14 misses the best pairing for a few pairs in a thousand. sql/similarity.sql tries all pairings.
+my $excess = 'ST_FrechetDistance(a.line, b.line) - frechet_distance(a.track, b.track)';
+my $missed_share = q{CASE WHEN (regexp_match(postgis_geos_version(), '(\d+)\.(\d+)'))::int[] < '{3,14}' THEN 0 ELSE 0.02 END};
+gives(
+	"SELECT count(*) >= 20, bool_and(excess > -1e-9), avg((excess >= 1e-9)::int) <= $missed_share
+	 FROM (SELECT $excess AS excess FROM $lines OFFSET 0) pairs", 't|t|t', 'Frechet distances');
 holds('abs(hausdorff_distance(a.track, b.track) - ST_HausdorffDistance(ST_Points(a.line), ST_Points(b.line))) < 1e-9',
 	$lines, 'Hausdorff distances');
 holds(
