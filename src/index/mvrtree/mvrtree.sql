@@ -3,7 +3,7 @@ CREATE FUNCTION mvrtree_handler(internal) RETURNS index_am_handler
 COMMENT ON FUNCTION mvrtree_handler(internal) IS 'handler of the mvrtree access method';
 
 CREATE ACCESS METHOD mvrtree TYPE INDEX HANDLER mvrtree_handler;
-COMMENT ON ACCESS METHOD mvrtree IS 'multi-version R-trees over the pieces of trajectories';
+COMMENT ON ACCESS METHOD mvrtree IS 'R-trees over the pieces of trajectories, packed or multi-version';
 
 CREATE OPERATOR CLASS trajectory_ops DEFAULT FOR TYPE trajectory USING mvrtree AS
 	OPERATOR 3 && (trajectory, stwindow),
