@@ -10,6 +10,7 @@ stage_sanitized_build() {
 	tar -C "$ROOT" -c --exclude='*.[od]' --exclude='*.so' Makefile bin releases src \
 		scripts/join-sql scripts/lib/toolchain tests/fuzz spatiotemporal{,_postgis}.control |
 		tar -C "$build" -x
+	[ ! -d "$ROOT/build/viewer" ] || { mkdir -p "$build/build" && cp -r "$ROOT/build/viewer" "$build/build/"; }
 	make -s -C "$build" -f Makefile -f tests/fuzz/sanitize.mk -j"$(nproc)" install \
 		PG_CONFIG="$PG_CONFIG" DESTDIR="$SANDBOX/stage" >&2
 	gcc -shared -fPIC -Wl,-z,initfirst -o "$SANDBOX/preload.so" "$ROOT/tests/fuzz/preload.c"
