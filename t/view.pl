@@ -137,6 +137,8 @@ SKIP:
 	skip 'Chromium is not installed', 1 unless $chromium;
 	my ($output, $errors);
 
+	# Chromium does not start with a sanitizer's runtime, which is there for the server.
+	delete local $ENV{LD_PRELOAD};
 	ok(run([ 'node', 't/view.mjs', $chromium, $markup, $ships, $flat, $feed ], \undef, \$output, \$errors), 'the browser ran')
 	  or diag $errors;
 	for (split /\n/, $output)
