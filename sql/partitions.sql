@@ -119,6 +119,11 @@ SELECT ring_partition(track::trajectory, '1 day', 7)
 FROM unnest(ARRAY['[POINT(0 0)@2026-01-01 23:00Z, POINT(0 0)@2026-01-02 23:00Z]', '[POINT(0 0)@1999-12-31 12:00Z]',
 				  '[POINT(0 0)@2026-01-01 23:00Z, POINT(0 0)@2026-01-02 23:01Z]']) track;
 
+-- Weeks are those of split_every, from Monday to Monday. Months differ in length.
+SELECT ring_partition(part, '1 week', 1000) - 356, lower(lifetime(part)) AT TIME ZONE 'UTC'
+FROM split_every('[POINT(0 0)@2026-01-04 12:00Z, POINT(9 9)@2026-01-13 12:00Z]', '1 week') part;
+SELECT pg_temp.refusal($$SELECT ring_partition('[POINT(0 0)@2026-01-01Z]', '1 month', 12)$$);
+
 -- An archive reads the slot of the window, the one before, the long pieces and its objects.
 SELECT FROM create_archive('ring', time_slot => '1 day', partitions => 7);
 INSERT INTO ring_reports SELECT vehicle, at, location FROM days, fixes(track);

@@ -11,14 +11,12 @@
 #include "utils/jsonb.h"
 #include "utils/lsyscache.h"
 #include "utils/syscache.h"
-#include "utils/timestamp.h"
 
 #include "archive/follow.h"
 #include "archive/piece_table.h"
 #include "archive/report.h"
 #include "archive/shards.h"
 #include "archive/watch.h"
-#include "geometry/period.h"
 #include "server/arguments.h"
 
 enum
@@ -137,9 +135,8 @@ ring_argument(FunctionCallInfo fcinfo)
 						"Together they should cover the time for which reports are kept.");
 	if (PG_ARGISNULL(ARGUMENT_PARTITIONS))
 		return (SlotRing){0};
-	return (SlotRing){
-		positive_interval_microseconds(PG_GETARG_INTERVAL_P(ARGUMENT_TIME_SLOT), "time_slot"),
-		(int) within_range(PG_GETARG_INT32(ARGUMENT_PARTITIONS), 1, MAX_PARTITIONS, "partitions")};
+	within_range(PG_GETARG_INT32(ARGUMENT_PARTITIONS), 1, MAX_PARTITIONS, "partitions");
+	return ring_of(PG_GETARG_DATUM(ARGUMENT_TIME_SLOT), PG_GETARG_DATUM(ARGUMENT_PARTITIONS));
 }
 
 /* The values come in the order in which jsonb has its keys. */

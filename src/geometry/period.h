@@ -8,6 +8,9 @@
 
 #include "geometry/extent.h"
 
+/* A time_slot of fixed length is counted from here: 3 January 2000. */
+#define FIRST_MONDAY (2 * USECS_PER_DAY)
+
 /* Disjoint periods in ascending order. All zeros is the empty list. */
 typedef struct PeriodList
 {

@@ -15,6 +15,11 @@
 SlotRing
 ring_of(Datum span, Datum slots)
 {
+	if (DatumGetIntervalP(span)->month != 0)
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("time_slot must not have months or years"),
+				errdetail("The slots of a ring are all of one length."),
+				errhint("Give it in days or weeks."));
 	return (SlotRing){positive_interval_microseconds(DatumGetIntervalP(span), "time_slot"),
 					  (int) at_least_one(DatumGetInt32(slots), "partitions")};
 }

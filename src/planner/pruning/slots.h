@@ -1,7 +1,7 @@
 /*
- * A ring of time slots. Time is cut into spans from the year 2000 in UTC, and the spans take the
- * slots in turn. A track belongs to the slot of the span in which it starts, unless it lasts longer
- * than a span. Rows are stored by this rule, so it must never change.
+ * A ring of time slots. Time is cut into spans where split_every() cuts it in UTC, and the spans
+ * take the slots in turn. A track belongs to the slot of the span in which it starts, unless it
+ * lasts longer than a span. Rows are stored by this rule, so it must never change.
  */
 #ifndef PRUNING_SLOTS_H
 #define PRUNING_SLOTS_H
@@ -9,7 +9,7 @@
 #include "nodes/pg_list.h"
 
 #include "base/floor.h"
-#include "geometry/extent.h"
+#include "geometry/period.h"
 
 #define LONG_SLOT (-1)
 
@@ -30,7 +30,7 @@ typedef enum SlotBound
 static inline int64
 ring_span_number(SlotRing ring, TimestampTz at)
 {
-	return floor_quotient(at, ring.span);
+	return floor_quotient(at - FIRST_MONDAY % ring.span, ring.span);
 }
 
 static inline int
@@ -55,7 +55,7 @@ ring_slot(SlotRing ring, Period period)
 /* If an expression calls ring_partition() on constants, its arguments; otherwise NIL. */
 extern List *ring_partition_arguments(Node *expression);
 
-/* Raises the user's error for a span or a count that is not positive. */
+/* Raises the user's error for a span or a count that is not positive, and for months. */
 extern SlotRing ring_of(Datum span, Datum slots);
 
 #endif

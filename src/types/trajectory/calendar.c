@@ -11,7 +11,6 @@
 #include "server/arguments.h"
 #include "types/trajectory/calendar.h"
 
-#define FIRST_MONDAY (2 * USECS_PER_DAY)
 #define UNIX_SECONDS_AT_ZERO ((int64) (POSTGRES_EPOCH_JDATE - UNIX_EPOCH_JDATE) * SECS_PER_DAY)
 
 /* How far a zone's clock is ahead of UTC, and when that next changes. */
