@@ -3,6 +3,7 @@
  */
 #include "postgres.h"
 
+#include "catalog/pg_collation.h"
 #include "utils/builtins.h"
 #include "utils/memutils.h"
 #include "utils/timestamp.h"
@@ -117,7 +118,8 @@ return_encounters(FunctionCallInfo fcinfo, Dictionary *text_ids)
 	MemoryContext scratch =
 		AllocSetContextCreate(CurrentMemoryContext, "encounters row", ALLOCSET_DEFAULT_SIZES);
 	Movers *movers = read_movers(fcinfo, text_ids, scratch);
-	SortedIds sorted = text_ids != NULL ? sort_ids(text_ids, PG_GET_COLLATION()) : (SortedIds){0};
+	SortedIds sorted =
+		text_ids != NULL ? sort_ids(text_ids, DEFAULT_COLLATION_OID) : (SortedIds){0};
 	Contacts *contacts;
 
 	movers->ranks = sorted.ranks;
