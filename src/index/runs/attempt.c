@@ -4,6 +4,7 @@
  * A subtransaction would be the usual way, but VACUUM is often in parallel mode, where none can
  * start. Nor is there anything to roll back: a run that is never listed is free space. What is
  * left is to release locks, pins and files, as the server's auxiliary processes do after an error.
+ * Only an index's expressions, which can leave anything behind, get a subtransaction.
  */
 #include "postgres.h"
 
@@ -133,7 +134,8 @@ attempt_evaluation(Relation index, OptionalWork work, void *context)
 
 	if (error == NULL)
 		return;
-	if (is_shortage(error->sqlerrcode) ||
+	if (is_shortage(error->sqlerrcode) || error->sqlerrcode == ERRCODE_DATA_CORRUPTED ||
+		error->sqlerrcode == ERRCODE_INDEX_CORRUPTED ||
 		ERRCODE_TO_CATEGORY(error->sqlerrcode) == ERRCODE_OPERATOR_INTERVENTION)
 		ReThrowError(error);
 	report_delay(index, error, WARNING);

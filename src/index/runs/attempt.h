@@ -17,7 +17,7 @@ extern bool attempt_work(Relation index, OptionalWork work, void *context, int l
 
 /*
  * For work within attempt_work() that evaluates an index's expressions, which can fail in any way.
- * Such an error is reported as a warning; a shortage and a cancellation pass. This takes a
+ * Such an error is reported as a warning; a shortage, damage and a cancellation pass. This takes a
  * subtransaction, so in parallel mode the work is left undone.
  */
 extern void attempt_evaluation(Relation index, OptionalWork work, void *context);
