@@ -7,6 +7,7 @@
 
 #include "compat.h"
 #include "io/postgis/calls.h"
+#include "io/postgis/library.h"
 
 typedef struct CallSite
 {
@@ -42,6 +43,7 @@ geometry_argument(FunctionCallInfo fcinfo, int argument)
 		bool is_varlena;
 
 		get_func_signature(fcinfo->flinfo->fn_oid, &types, &count);
+		load_postgis(types[argument]);
 		getTypeBinaryOutputInfo(types[argument], &send, &is_varlena);
 		fmgr_info_cxt(send, &site->send, fcinfo->flinfo->fn_mcxt);
 	}
@@ -56,10 +58,12 @@ geometry_result(FunctionCallInfo fcinfo, StringInfo bytes)
 
 	if (!OidIsValid(site->receive.fn_oid))
 	{
+		Oid type = get_func_rettype(fcinfo->flinfo->fn_oid);
 		Oid receive;
 		Oid parameter;
 
-		getTypeBinaryInputInfo(get_func_rettype(fcinfo->flinfo->fn_oid), &receive, &parameter);
+		load_postgis(type);
+		getTypeBinaryInputInfo(type, &receive, &parameter);
 		fmgr_info_cxt(receive, &site->receive, fcinfo->flinfo->fn_mcxt);
 	}
 	return ReceiveFunctionCall(&site->receive, bytes, InvalidOid, -1);

@@ -21,6 +21,7 @@
 #include "utils/syscache.h"
 
 #include "geometry/space.h"
+#include "io/postgis/library.h"
 #include "io/tiles/source.h"
 #include "server/arguments.h"
 #include "server/statements.h"
@@ -271,6 +272,7 @@ postgis_create_gis_view(PG_FUNCTION_ARGS)
 
 	refuse_null_argument(fcinfo, 0);
 	set_locally("search_path", "pg_catalog, pg_temp");
+	load_postgis(get_func_rettype(line_function));
 	SPI_connect();
 	view = describe_view(fcinfo, line_function);
 	run(view_definition(&view, get_func_rettype(line_function)));
