@@ -3,19 +3,17 @@
  */
 #include "postgres.h"
 
-#include "access/htup_details.h"
 #include "access/xact.h"
-#include "archive/triggers.h"
 #include "miscadmin.h"
 #include "utils/builtins.h"
 #include "utils/jsonb.h"
 #include "utils/lsyscache.h"
-#include "utils/syscache.h"
 
 #include "archive/follow.h"
 #include "archive/piece_table.h"
 #include "archive/report.h"
 #include "archive/shards.h"
+#include "archive/triggers.h"
 #include "archive/watch.h"
 #include "server/arguments.h"
 
@@ -66,16 +64,16 @@ static const char *const tables_sql =
 	"ALTER TABLE {skipped} REPLICA IDENTITY FULL";
 
 /*
- * {1} is the SRID, {2} the values' names, {3} and {4} their columns, and {5} and {6} what makes a
- * location of a point. A piece's last fix is also the next one's first, so only a tail gives it.
+ * {1} is the SRID, {2} the values' names, {3} and {4} their columns, and {5} and {6} the locations.
+ * A piece's last fix is also the next one's first, so only a tail gives it.
  */
 static const char *const views_sql =
 	"CREATE VIEW {tracks} AS SELECT id, track FROM {pieces}"
 	" UNION ALL SELECT id, {@}.archive_tail_track(tail)::{@}.trajectory({1}) FROM {objects};"
 	"CREATE VIEW {latest} AS SELECT id, {@}.archive_tail_time(tail) AS at,"
-	" {5}{@}.archive_tail_location(tail){6} AS location,"
+	" {6} AS location,"
 	" {@}.archive_tail_course(tail)::{@}.motion({1}) AS course{4} FROM {objects};"
-	"CREATE VIEW {reports} AS SELECT p.id, r.at, {5}r.location{6} AS location{3}"
+	"CREATE VIEW {reports} AS SELECT p.id, r.at, {5} AS location{3}"
 	" FROM (SELECT id, track, false AS is_last FROM {pieces}"
 	"  UNION ALL SELECT id, {@}.archive_tail_track(tail), true FROM {objects}) p,"
 	" {@}.archive_piece_reports(p.track, p.is_last, ARRAY[{2}]::text[]) r;" FEED_TRIGGERS_SQL;
@@ -187,14 +185,11 @@ describe_values(const Archive *archive, Statement *views)
 static void
 describe_location(const Archive *archive, Oid type, Statement *views)
 {
-	Oid namespace = GetSysCacheOid1(TYPEOID, Anum_pg_type_typnamespace, ObjectIdGetDatum(type));
-	const char *postgis = quote_identifier(get_namespace_name(namespace));
+	const char *extension = quote_identifier(get_namespace_name(archive->extension_namespace));
 
-	views->fragments[5] = type == POINTOID ? "" : psprintf("%s.st_setsrid(", postgis);
-	views->fragments[6] = type == POINTOID
-							  ? ""
-							  : psprintf("::%s.geometry, %d)::%s", postgis, archive->form.srid,
-										 format_type_be_qualified(type));
+	views->fragments[5] = location_sql(archive, type, "r.location");
+	views->fragments[6] =
+		location_sql(archive, type, psprintf("%s.archive_tail_location(tail)", extension));
 }
 
 PG_FUNCTION_INFO_V1(create_archive);

@@ -13,7 +13,8 @@
 
 #include "archive/report.h"
 #include "compat.h"
-#include "io/postgis/wkb.h"
+#include "io/postgis/calls.h"
+#include "server/query.h"
 
 /* Of a text. The primary keys take one so long uncompressed, and a sheet has two bytes for it. */
 #define MAX_ID_BYTES 2600
@@ -49,6 +50,16 @@ is_location_type(Oid type)
 	return is_postgis;
 }
 
+const char *
+location_sql(const Archive *archive, Oid type, const char *point)
+{
+	const char *postgis = quote_identifier(get_namespace_name(type_schema(type)));
+
+	return type == POINTOID ? point
+							: psprintf("%s.st_setsrid(%s::%s.geometry, %d)::%s", postgis, point, postgis,
+									   archive->form.srid, format_type_be_qualified(type));
+}
+
 void
 check_report_types(const Archive *archive, const Oid *types, int count)
 {
@@ -64,14 +75,8 @@ check_report_types(const Archive *archive, const Oid *types, int count)
 static const char *
 read_geometry(const Archive *archive, Oid type, Datum value, Point *location)
 {
-	WkbGeometry geometry;
-	bool is_varlena;
-	bytea *bytes;
-	Oid send;
+	WkbGeometry geometry = geometry_read(type, value);
 
-	getTypeBinaryOutputInfo(type, &send, &is_varlena);
-	bytes = OidSendFunctionCall(send, value);
-	geometry = wkb_read(VARDATA(bytes), VARSIZE(bytes) - VARHDRSZ);
 	if (geometry.outline.vertex_count != 1)
 		return geometry.outline.vertex_count == 0 ? "It has no location."
 												  : "Its location is not a point.";

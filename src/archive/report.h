@@ -12,6 +12,9 @@ extern Oid report_column_type(const Archive *archive, int column);
 /* A point, or a geometry or geography of PostGIS. */
 extern bool is_location_type(Oid type);
 
+/* SQL that gives such a type to `point`, which is a column or a call. */
+extern const char *location_sql(const Archive *archive, Oid type, const char *point);
+
 /* Raises an error unless these can be the types of a report's columns. */
 extern void check_report_types(const Archive *archive, const Oid *types, int count);
 

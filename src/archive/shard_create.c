@@ -4,7 +4,6 @@
 #include "postgres.h"
 
 #include "access/xact.h"
-#include "archive/triggers.h"
 #include "catalog/namespace.h"
 #include "commands/defrem.h"
 #include "foreign/foreign.h"
@@ -15,6 +14,7 @@
 
 #include "archive/shards.h"
 #include "archive/statement.h"
+#include "archive/triggers.h"
 #include "server/arguments.h"
 
 /* The names of the foreign tables have room for so many numbers. */

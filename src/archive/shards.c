@@ -16,9 +16,9 @@
 #include "utils/lsyscache.h"
 #include "utils/partcache.h"
 #include "utils/rel.h"
-#include "utils/syscache.h"
 #include "utils/tuplestore.h"
 
+#include "archive/report.h"
 #include "archive/shard_calls.h"
 #include "archive/shards.h"
 #include "archive/statement.h"
@@ -245,17 +245,6 @@ register_portion(Tuplestorestate *portion, TupleDesc columns)
 }
 
 /* A batch has points, where the shards' views may have one of PostGIS's types. */
-static const char *
-location_sql(const Archive *archive, Oid type)
-{
-	Oid namespace = GetSysCacheOid1(TYPEOID, Anum_pg_type_typnamespace, ObjectIdGetDatum(type));
-	const char *postgis = quote_identifier(get_namespace_name(namespace));
-
-	return type == POINTOID ? "c2"
-							: psprintf("%s.st_setsrid(c2::%s.geometry, %d)::%s", postgis, postgis,
-									   archive->form.srid, format_type_be_qualified(type));
-}
-
 static void
 insert_portion(const Archive *archive, int shard)
 {
@@ -266,7 +255,7 @@ insert_portion(const Archive *archive, int shard)
 		appendStringInfo(values, ", c%d", REPORT_VALUES + i);
 	statement_run(archive, &(Statement){"INSERT INTO {0} SELECT c0, c1, {1}{2} FROM portion",
 										{shard_table(archive, "reports", shard),
-										 location_sql(archive, type), values->data}});
+										 location_sql(archive, type, "c2"), values->data}});
 }
 
 /* A view has no ctid, so postgres_fdw can delete from it only by conditions that it can send. */

@@ -62,6 +62,12 @@ type_in_schema(const char *name, Oid schema)
 }
 
 Oid
+type_schema(Oid type)
+{
+	return GetSysCacheOid1(TYPEOID, Anum_pg_type_typnamespace, ObjectIdGetDatum(type));
+}
+
+Oid
 extension_type(FunctionCallInfo fcinfo, const char *name)
 {
 	Oid type = type_in_schema(name, get_func_namespace(fcinfo->flinfo->fn_oid));

@@ -57,6 +57,7 @@ extern Oid query_type(const QueryReader *reader, int column);
 
 /* InvalidOid if there is none. */
 extern Oid type_in_schema(const char *name, Oid schema);
+extern Oid type_schema(Oid type);
 
 /* One of this extension's types, found in the schema of the function being called. */
 extern Oid extension_type(FunctionCallInfo fcinfo, const char *name);

@@ -29,26 +29,43 @@ call_site(FmgrInfo *caller)
 	return caller->fn_extra;
 }
 
+static Oid
+send_function(Oid type)
+{
+	Oid send;
+	bool is_varlena;
+
+	load_postgis(type);
+	getTypeBinaryOutputInfo(type, &send, &is_varlena);
+	return send;
+}
+
+static WkbGeometry
+read_sent(bytea *bytes)
+{
+	return wkb_read(VARDATA(bytes), VARSIZE(bytes) - VARHDRSZ);
+}
+
+WkbGeometry
+geometry_read(Oid type, Datum value)
+{
+	return read_sent(OidSendFunctionCall(send_function(type), value));
+}
+
 WkbGeometry
 geometry_argument(FunctionCallInfo fcinfo, int argument)
 {
 	CallSite *site = call_site(fcinfo->flinfo);
-	bytea *bytes;
 
 	if (!OidIsValid(site->send.fn_oid))
 	{
 		Oid *types;
 		int count;
-		Oid send;
-		bool is_varlena;
 
 		get_func_signature(fcinfo->flinfo->fn_oid, &types, &count);
-		load_postgis(types[argument]);
-		getTypeBinaryOutputInfo(types[argument], &send, &is_varlena);
-		fmgr_info_cxt(send, &site->send, fcinfo->flinfo->fn_mcxt);
+		fmgr_info_cxt(send_function(types[argument]), &site->send, fcinfo->flinfo->fn_mcxt);
 	}
-	bytes = SendFunctionCall(&site->send, PG_GETARG_DATUM(argument));
-	return wkb_read(VARDATA(bytes), VARSIZE(bytes) - VARHDRSZ);
+	return read_sent(SendFunctionCall(&site->send, PG_GETARG_DATUM(argument)));
 }
 
 Datum

@@ -14,18 +14,6 @@
 #include "types/trajectory/stored.h"
 #include "types/trajectory/timetable.h"
 
-static WkbGeometry
-read_element(Oid type, Datum geometry)
-{
-	Oid send;
-	bool is_varlena;
-	bytea *bytes;
-
-	getTypeBinaryOutputInfo(type, &send, &is_varlena);
-	bytes = OidSendFunctionCall(send, geometry);
-	return wkb_read(VARDATA(bytes), VARSIZE(bytes) - VARHDRSZ);
-}
-
 static Datum
 add_point(FunctionCallInfo fcinfo, Datum (*add_fix)(FunctionCallInfo, const AppendedFix *))
 {
@@ -66,7 +54,7 @@ read_stops(ArrayType *array, int count, int32 srid)
 	refuse_null_elements(array, "stops", NULL);
 	for (int i = 0; array_iterate(iterator, &element, &is_null); i++)
 	{
-		WkbGeometry stop = read_element(ARR_ELEMTYPE(array), element);
+		WkbGeometry stop = geometry_read(ARR_ELEMTYPE(array), element);
 
 		CHECK_FOR_INTERRUPTS();
 		check_same_srid(srid, stop.srid);

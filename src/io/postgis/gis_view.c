@@ -24,6 +24,7 @@
 #include "io/postgis/library.h"
 #include "io/tiles/source.h"
 #include "server/arguments.h"
+#include "server/query.h"
 #include "server/statements.h"
 #include "server/tables.h"
 
@@ -58,12 +59,6 @@ holds(const char *sql)
 
 	run(sql);
 	return DatumGetBool(SPI_getbinval(SPI_tuptable->vals[0], SPI_tuptable->tupdesc, 1, &is_null));
-}
-
-static Oid
-schema_of_type(Oid type)
-{
-	return GetSysCacheOid1(TYPEOID, Anum_pg_type_typnamespace, ObjectIdGetDatum(type));
 }
 
 /* as_multiline() lies beside the caller, and its types lead to the two other extensions. */
@@ -243,7 +238,7 @@ describe_view(FunctionCallInfo fcinfo, Oid line_function)
 	Oid *argument_types;
 	int argument_count;
 	Oid geometry_type = get_func_signature(line_function, &argument_types, &argument_count);
-	GisView view = {.table = track_table_open(PG_GETARG_OID(0), schema_of_type(argument_types[0]),
+	GisView view = {.table = track_table_open(PG_GETARG_OID(0), type_schema(argument_types[0]),
 											  PG_ARGISNULL(2) ? NULL : text_argument(fcinfo, 2)),
 					.trajectory_type = argument_types[0]};
 	const char *track = track_table_column_name(&view.table, view.table.track);

@@ -15,6 +15,7 @@
 #include "utils/syscache.h"
 
 #include "planner/estimate/calls.h"
+#include "server/query.h"
 
 #define MAX_OWN_ARGUMENTS 4
 
@@ -48,12 +49,6 @@ find_own_function(Oid schema, const char *name, const Oid *types, int count)
 		function = ((Form_pg_proc) GETSTRUCT(tuple))->oid;
 	ReleaseSysCache(tuple);
 	return function;
-}
-
-Oid
-type_schema(Oid type)
-{
-	return GetSysCacheOid1(TYPEOID, Anum_pg_type_typnamespace, ObjectIdGetDatum(type));
 }
 
 List *

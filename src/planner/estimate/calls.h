@@ -18,8 +18,6 @@ extern Oid find_own_function(Oid schema, const char *name, const Oid *types, int
 /* The arguments if the node calls that function, whose first argument has the extension's type. */
 extern List *own_call_arguments(Node *node, const char *name);
 
-extern Oid type_schema(Oid type);
-
 static inline bool
 is_known_constant(const Node *node)
 {
