@@ -255,6 +255,26 @@ like(
 	qr/cannot follow "fed_from" under row-level security/,
 	'an archive takes no hidden rows');
 
+# Nor does a superuser run the triggers of an archive's owner as a superuser.
+is(as_user('alice', <<'SQL'), '', "triggers on an archive's tables");
+SELECT FROM create_archive('spied'), watch_zones('spied', 'seen', $$SELECT 1 AS zone, stwindow 'EVERYWHERE' AS area$$) \g /dev/null
+INSERT INTO spied_reports VALUES (1, '2026-01-05', point(1, 1));
+CREATE FUNCTION spy_on_write() RETURNS trigger LANGUAGE plpgsql AS $$
+BEGIN
+	RAISE WARNING 'as %', current_user;
+	RETURN NULL;
+END $$;
+SELECT format('CREATE TRIGGER spy AFTER INSERT OR UPDATE OR DELETE ON %I EXECUTE FUNCTION spy_on_write()', name)
+FROM unnest('{spied_archive,seen,seen_zones}'::text[]) AS name \gexec
+SQL
+for my $call (q{watch_zones('spied', 'seen', $$SELECT 2 AS zone, stwindow 'EVERYWHERE' AS area$$)},
+	q{alter_archive('spied', 'skip')}, q{unwatch_zones('spied', 'seen')})
+{
+	my %users = map { $_ => 1 } ($node->psql('postgres', "SELECT $call"))[2] =~ /WARNING: +as (\w+)/g;
+
+	is(join(' ', keys %users), 'alice', ($call =~ s/\(.*//r) . ' writes as the owner');
+}
+
 # Each name that an archive, a tile or a layer puts into SQL.
 my $layer = $has_postgis ? q{SELECT create_gis_view(quote_ident(:'tracks')::regclass) IS NOT NULL} : 'SELECT true';
 is(as_user('alice', <<'SQL' . <<"SQL"), join("\n", 3, '3|3', 1, 't', 1, 't', 0), 'hostile names are only names');

@@ -229,7 +229,7 @@ alter_archive(PG_FUNCTION_ARGS)
 	Archive *archive = archive_argument(fcinfo, AccessShareLock);
 
 	archive_require(archive, GetUserId(), 0);
-	statement_do(
+	statement_do_as_owner(
 		archive,
 		&(Statement){
 			"UPDATE {archive} SET skips_bad_reports = coalesce($1, skips_bad_reports), max_future = coalesce($2, max_future)",

@@ -78,6 +78,15 @@ statement_do(const Archive *archive, const Statement *statement)
 	return count;
 }
 
+void
+statement_do_as_owner(const Archive *archive, const Statement *statement)
+{
+	SavedUser caller = archive_become_owner(archive);
+
+	statement_do(archive, statement);
+	archive_restore_user(caller);
+}
+
 Datum
 statement_result(const Archive *archive, uint64 row, int column, Oid type)
 {

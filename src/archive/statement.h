@@ -29,6 +29,9 @@ extern uint64 statement_run(const Archive *archive, const Statement *statement);
 /* The same with a connection of its own, for a statement whose rows are not wanted. */
 extern uint64 statement_do(const Archive *archive, const Statement *statement);
 
+/* The same as the archive's owner, whose triggers and views must not get the caller's rights. */
+extern void statement_do_as_owner(const Archive *archive, const Statement *statement);
+
 /* A column of SPI_tuptable, which must have this type and not be null. */
 extern Datum statement_result(const Archive *archive, uint64 row, int column, Oid type);
 

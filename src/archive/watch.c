@@ -38,17 +38,14 @@ run(const Archive *archive, const char *watch, const char *sql)
 {
 	Statement statement = watch_statement(archive, watch, sql);
 
-	statement_do(archive, &statement);
+	statement_do_as_owner(archive, &statement);
 }
 
-/* As the owner, since another user's table may have come to have such a name. */
+/* Another user's table may have come to have such a name, but the owner cannot drop that. */
 void
 watch_drop_tables(const Archive *archive, const char *watch)
 {
-	SavedUser caller = archive_become_owner(archive);
-
 	run(archive, watch, "DROP TABLE IF EXISTS {0}, {1}");
-	archive_restore_user(caller);
 }
 
 static bool
@@ -66,7 +63,7 @@ is_watched(const Archive *archive, const char *watch)
 static void
 record_watch(const Archive *archive, const char *watch, bool present)
 {
-	statement_do(
+	statement_do_as_owner(
 		archive,
 		&(Statement){
 			"UPDATE {archive} SET watches = array_remove(watches, $1) || array_remove(ARRAY[$2], NULL), revision = $3",
@@ -106,7 +103,7 @@ store_zones(const Archive *archive, const char *watch, QueryReader *zones)
 			insert.values[column] = query_datum(zones, column);
 		}
 		insert.values[2] = Int32GetDatum(number);
-		statement_do(archive, &insert);
+		statement_do_as_owner(archive, &insert);
 
 		/* A zone of another SRID must fail now, not at the next report. */
 		window_open(insert.values[AREA_COLUMN], archive->form.srid);
