@@ -202,6 +202,10 @@ SELECT source, count(*) FILTER (WHERE (ids(source, w), by_join, by_subquery) <> 
 FROM unnest('{by_start, by_end, by_slot, nested}'::text[]) source, joined(source) JOIN windows USING (id), ids('plain', w) truth
 GROUP BY 1 ORDER BY 1;
 
+-- Planning folds no other CHECK.
+CREATE TABLE unfoldable (id int CHECK (id > 1 / 0)) PARTITION BY RANGE (id);
+SELECT count(*) FROM unfoldable;
+
 CALL random_data.remove();
 SET client_min_messages = warning;
 DROP SCHEMA parts CASCADE;

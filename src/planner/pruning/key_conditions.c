@@ -44,13 +44,28 @@ is_start_declaration(Node *clause)
 		   is_known_constant(lfourth(arguments));
 }
 
+static bool
+names_lies_within(Node *node, void *unused)
+{
+	if (node == NULL)
+		return false;
+	if (IsA(node, FuncExpr) &&
+		strcmp(get_func_name(((FuncExpr *) node)->funcid), "lies_within") == 0)
+		return true;
+	return expression_tree_walker(node, names_lies_within, NULL);
+}
+
+/* Folding fills in default arguments. It can also fail or take long, so other checks are spared. */
 static List *
 start_declarations(const ConstrCheck *check, Index relid)
 {
-	Node *expression = eval_const_expressions(NULL, stringToNode(check->ccbin));
+	Node *expression = stringToNode(check->ccbin);
 	List *declarations = NIL;
 	ListCell *cell;
 
+	if (!names_lies_within(expression, NULL))
+		return NIL;
+	expression = eval_const_expressions(NULL, expression);
 	ChangeVarNodes(expression, 1, (int) relid, 0);
 	foreach (cell, make_ands_implicit((Expr *) expression))
 		if (is_start_declaration(lfirst(cell)) && !contain_mutable_functions(lfirst(cell)))
