@@ -92,6 +92,8 @@ SET regress.failure = 'division_by_zero';
 VACUUM revived;
 SET regress.failure = 'out_of_memory';
 VACUUM revived;
+SET regress.failure = 'data_corrupted';
+VACUUM revived;
 SET regress.failure = 'query_canceled';
 VACUUM revived;
 SET regress.failure = '';
