@@ -169,4 +169,16 @@ check_cancellation($_, $ENV{INTERRUPT_MS} // 20) for @calls;
 # Later on, this is in the loops that prepare its millions of steps.
 check_cancellation(q{split_boxes(step, 100, granularity => '3 ms')}, 200);
 
+# PostGIS's handler of a cancellation must not have to call malloc(): see src/io/postgis/library.c.
+if ($has_postgis)
+{
+	$node->safe_psql(
+		'postgres', qq{
+		CREATE FUNCTION lacks_thread_storage(library text) RETURNS boolean AS '$ENV{FUZZER}' LANGUAGE c STRICT;
+		CREATE TABLE shapes AS SELECT step, ST_Point(1, 2) AS place FROM given});
+	is($node->safe_psql('postgres', "SELECT $_ IS NULL, lacks_thread_storage('postgis-') FROM shapes"),
+		'f|f', "$_ loads PostGIS ready for a cancellation")
+	  for 'step::geometry', 'stwindow(place)';
+}
+
 done_testing();

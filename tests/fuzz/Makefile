@@ -1,6 +1,6 @@
 # The fuzzer, a module of its own that only scripts/fuzz and the tests load.
 MODULE_big = fuzzer
-OBJS = fuzzer.o mutate.o trial.o
+OBJS = fuzzer.o mutate.o thread_storage.o trial.o
 
 PG_CONFIG ?= pg_config
 PGXS := $(shell $(PG_CONFIG) --pgxs)
