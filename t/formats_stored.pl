@@ -3,7 +3,9 @@ use strict;
 use warnings;
 use Fixtures qw(:DEFAULT %types stored_types %columns $window $objects $cells
   receive ask plant_statistics explain_decoys estimates);
+use PostgreSQL::Test::Utils;
 use Test::More;
+use TestNode;
 
 sub check_later_values
 {
@@ -196,6 +198,39 @@ sub check_partitioned_archive
 	return;
 }
 
+sub check_declared_table
+{
+	my $found = 'SELECT count(*) FROM stored.spells WHERE track && stwindow(minute(%d));';
+
+	is(sql(join '', map { sprintf $found, $_ } -11, -10, 70, 71, 109, 110),
+		"0\n1\n1\n0\n0\n1", 'a declared table has its rows, to the ends of their slack');
+	unlike(sql('EXPLAIN ' . sprintf($found, 70)), qr/spells_late/, 'and skips a partition');
+	return;
+}
+
+# Ships 1 and 3 are on different shards.
+sub check_sharded_archive
+{
+	my ($node, $fixtures) = @_;
+	my $columns = 'at, location::text, sog';
+
+	sql('CREATE EXTENSION postgres_fdw');
+	for my $shard (qw(shard_0 shard_1))
+	{
+		sql(sprintf q{CREATE DATABASE %s; CREATE SERVER %1$s FOREIGN DATA WRAPPER postgres_fdw
+			OPTIONS (host '%s', port '%d', dbname '%1$s', extensions 'spatiotemporal');
+			CREATE USER MAPPING FOR CURRENT_USER SERVER %1$s}, $shard, $node->host, $node->port);
+		$node->safe_psql($shard, 'CREATE EXTENSION spatiotemporal;' . slurp_file("$fixtures/$shard.sql"));
+	}
+	sql(slurp_file("$fixtures/coordinator.sql"));
+	sql('INSERT INTO sharded.ships_reports SELECT id * 2 - 1, at, location, sog FROM reports WHERE n >= 20');
+	is( sql("SELECT archive_check('sharded.ships'); SELECT count(DISTINCT tableoid) FROM sharded.ships_latest_all;
+			 SELECT id, $columns FROM sharded.ships_reports ORDER BY 1, 2"),
+		sql("SELECT ''; SELECT 2; SELECT id * 2 - 1, $columns FROM reports ORDER BY 1, 2"),
+		'a sharded archive has its reports, and takes more');
+	return;
+}
+
 sub check_release
 {
 	my ($release) = @_;
@@ -219,6 +254,8 @@ sub check_release
 		check_tracker_and_frame();
 		check_archive();
 		check_partitioned_archive();
+		check_declared_table();
+		check_sharded_archive($node, "t/fixtures/$release") if has_extension($node, 'postgres_fdw');
 	}
 
   SKIP:

@@ -56,8 +56,8 @@ location_sql(const Archive *archive, Oid type, const char *point)
 	const char *postgis = quote_identifier(get_namespace_name(type_schema(type)));
 
 	return type == POINTOID ? point
-							: psprintf("%s.st_setsrid(%s::%s.geometry, %d)::%s", postgis, point, postgis,
-									   archive->form.srid, format_type_be_qualified(type));
+							: psprintf("%s.st_setsrid(%s::%s.geometry, %d)::%s", postgis, point,
+									   postgis, archive->form.srid, format_type_be_qualified(type));
 }
 
 void
