@@ -176,9 +176,15 @@ if ($has_postgis)
 		'postgres', qq{
 		CREATE FUNCTION lacks_thread_storage(library text) RETURNS boolean AS '$ENV{FUZZER}' LANGUAGE c STRICT;
 		CREATE TABLE shapes AS SELECT step, ST_Point(1, 2) AS place FROM given});
-	is($node->safe_psql('postgres', "SELECT $_ IS NULL, lacks_thread_storage('postgis-') FROM shapes"),
-		'f|f', "$_ loads PostGIS ready for a cancellation")
-	  for 'step::geometry', 'stwindow(place)';
+	my $probe = "SELECT %s IS NULL, lacks_thread_storage('postgis-') FROM shapes";
+
+  SKIP:
+	{
+		skip 'this PostGIS has no thread-local storage to allocate', 2
+		  unless $node->safe_psql('postgres', sprintf $probe, 'ST_X(place)') eq 'f|t';
+		is($node->safe_psql('postgres', sprintf $probe, $_), 'f|f', "$_ loads PostGIS ready for a cancellation")
+		  for 'step::geometry', 'stwindow(place)';
+	}
 }
 
 done_testing();

@@ -262,6 +262,9 @@ foreach my $case (
 {
 	fails("SELECT create_sharded_archive($case->[0])", $case->[1], "refuses $case->[0]");
 }
+query('GRANT CREATE ON SCHEMA public TO clerk');
+fails(q{SET ROLE clerk; SELECT create_sharded_archive('ships', '{s0,s1,s2}')},
+	qr/42501: permission denied for foreign server s0/, 'refuses a user who may not use the servers');
 query(q{SELECT create_sharded_archive('ships', '{s0,s1,s2}')});
 is(query('SELECT count(*) FROM ships_reports'), $before, 'the shards have kept everything');
 

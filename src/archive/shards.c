@@ -22,6 +22,7 @@
 #include "archive/shard_calls.h"
 #include "archive/shards.h"
 #include "archive/statement.h"
+#include "io/postgis/library.h"
 
 /* The statements run as the owner, so they must not meet a relation of anyone else. */
 static Relation
@@ -251,6 +252,8 @@ insert_portion(const Archive *archive, int shard)
 	Oid type = get_atttype(archive_relation(archive, "reports_all"), REPORT_LOCATION + 1);
 	StringInfo values = makeStringInfo();
 
+	if (type != POINTOID)
+		load_postgis(type);
 	for (int i = 0; i < schema_count(archive->form.schema); i++)
 		appendStringInfo(values, ", c%d", REPORT_VALUES + i);
 	statement_run(archive, &(Statement){"INSERT INTO {0} SELECT c0, c1, {1}{2} FROM portion",
