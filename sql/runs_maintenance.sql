@@ -18,7 +18,9 @@ CREATE OPERATOR CLASS lame_ops FOR TYPE trajectory USING mvrtree AS OPERATOR 1 &
 SELECT amvalidate(oid) FROM pg_opclass WHERE opcname = 'lame_ops';
 
 -- Inserts alone keep the runs few, and reuse the pages of those that they merge.
+SET spatiotemporal.background_merges = off;
 CALL add_things(2400);
+RESET spatiotemporal.background_merges;
 SELECT live_rows, runs BETWEEN 1 AND 12 AS few_runs, free_pages < pages * 0.7 AS reused FROM stats;
 CALL verify();
 

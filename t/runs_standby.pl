@@ -8,7 +8,7 @@ use Test::More;
 my $primary = start_things_node(
 	'primary',
 	allows_streaming => 1,
-	conf => "wal_consistency_checking = 'generic'\nhot_standby_feedback = on\n"
+	conf => "wal_consistency_checking = 'generic'\nhot_standby_feedback = on\nwal_receiver_status_interval = 1\n"
 	  . "max_standby_streaming_delay = -1\nwal_keep_size = 2GB\nmax_connections = 20");
 $primary->backup('base');
 my $standby = PostgreSQL::Test::Cluster->new('standby');
@@ -26,8 +26,12 @@ finish_load($reads, 'the standby is right under load');
 $primary->wait_for_catchup($standby);
 indexes_ok($standby, 'the standby is sound after the load');
 
-# An open cursor pins a page of the table, and the replay of a VACUUM would wait for it for ever.
-$primary->safe_psql('postgres', 'ALTER TABLE things SET (autovacuum_enabled = off); VACUUM things');
+# An open cursor pins a page of the table, and the replay of any pruning would wait for it for ever.
+# So no dead row may be left, for which the standby must have said that it needs none.
+$primary->safe_psql('postgres', 'ALTER TABLE things SET (autovacuum_enabled = off)');
+$primary->poll_query_until('postgres', 'SELECT age(backend_xmin) = 0 FROM pg_stat_replication')
+  or die 'the standby holds back the horizon';
+$primary->safe_psql('postgres', 'VACUUM things');
 $primary->wait_for_catchup($standby);
 
 # A cursor on the standby outlives every page that it was reading.

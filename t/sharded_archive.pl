@@ -188,11 +188,13 @@ query(sprintf $all_report, 'one', $_) foreach '04:01', '04:02', '04:03';
 query('CREATE TABLE sent (LIKE ships_reports)');
 append_to_file(
 	"$folder/feed.sql", q{
+	\set seed random(0, 1000000)
+	SELECT setseed(:seed / 1e6);
 	WITH made AS (INSERT INTO sent SELECT 20 + 15 * random(), timestamptz '2026-01-05 04:00Z' + floor(300 * random()) * interval '1 min',
 		point(random() / 2, random() / 2) FROM generate_series(1, 40) RETURNING *)
 	INSERT INTO ships_reports TABLE made;});
 my $output;
-ok( IPC::Run::run([ 'pgbench', '-n', '--client=4', '--transactions=15', "--file=$folder/feed.sql", $main->connstr('postgres') ], '>&', \$output)
+ok( IPC::Run::run([ 'pgbench', '-n', '--random-seed=9', '--client=4', '--transactions=15', "--file=$folder/feed.sql", $main->connstr('postgres') ], '>&', \$output)
 	  && $output =~ m{processed: 60/60},
 	'four feeders of the same objects neither fail nor deadlock') or diag $output;
 query('INSERT INTO one.ships_reports TABLE sent');

@@ -77,7 +77,13 @@ async function loadAndClick() {
 async function colour() {
   await page.selectOption("#colour", "depth");
   await settled();
-  const [shallow, deep] = await coloursAt(pixel(3.02, 56), pixel(3.59, 56));
+  const ends = () => coloursAt(pixel(3.02, 56), pixel(3.59, 56));
+
+  // The white line of the chosen track goes some time after its card.
+  for (let tries = 0; tries < 100 && (await ends()).some((rgb) => Math.min(...rgb) > 250); tries++) {
+    await page.waitForTimeout(100);
+  }
+  const [shallow, deep] = await ends();
   check("a value colours the tracks from blue to red", [shallow[2] > shallow[0], deep[0] > deep[2]], [true, true]);
   await page.selectOption("#colour", "speed, km/h");
 }
