@@ -91,7 +91,7 @@ my @calls = (
 	q{roads_travelled(walk, network)},
 	q{sharable_patterns('SELECT t AS object_id, t AS trip_id, item FROM generate_series(1, 40) AS t, generate_series(1, 40) AS item WHERE t <> item', 20, 20, 20, max_patterns => 1000000000)},
 	q{sharable_routes('TABLE walks', 5, '1 min', 2, 2, 2)},
-	q{shared_corridors('TABLE walks', 5, '1 day', 20, 2, 2)},
+	q{shared_corridors('TABLE walks', 50, '1 day', 20, 2, 2)},
 	q{match_road_networks('TABLE streets', 'SELECT id, lseg(location, point(id % 50, id % 51)) AS path FROM dots WHERE id < 8000', 0.01)},
 	q{create_road_tracker('tracker', 'SELECT row_number() OVER () AS id, lseg(location, point(0, 0)) AS path FROM dots, generate_series(1, 5)', unit_length => 1)},
 	q{appearance_intervals('TABLE walks', box '(0,0),(1000,1000)', jitter => 0)},
