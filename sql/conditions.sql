@@ -89,3 +89,16 @@ FROM unnest(ARRAY[
 	$$('POINT(0 0) WHERE SPEED(1,2)' || repeat(' AND FRESH(1)', 64))::stwindow$$,
 	$$'POINT(0 0) WHERE SPEED(1)'::stwindow$$, $$'WITHIN 1 OF CIRCLE(0 0,1)'::stwindow$$,
 	$$'VERSION=3;POINT(0 0)'::stwindow$$, $$stwindow(last_motion(track), -1)$$]) call;
+
+-- A radius of -0 is none, also in the bytes.
+SELECT stwindow_send('WITHIN -0 OF POINT(1 1) WHERE FRESH(1)') = stwindow_send('POINT(1 1) WHERE FRESH(1)');
+-- Boxes that grow round the globe: their times agree with single instants, and all time is too long.
+CREATE TEMP TABLE growing AS
+SELECT format('SRID=4326;BOX(%s 5,%s 9)@2026-01-05Z VELOCITY(-%s 0,1 0)', n * 17, n * 18, n)::motion AS course,
+	   format('SRID=4326;WITHIN %s OF MOVING BOX(0 0,1 2)@2026-01-05Z PER SECOND(3e-5 0,1e-4 0)', 300000 + n * 20000) AS disc
+FROM generate_series(1, 9) AS n;
+SELECT count(*) FILTER (WHERE (times @> at) <> (course && format('%s AT %s', disc, at)::stwindow)),
+	   bool_or(times @> at), bool_and(times @> at)
+FROM growing, when_inside(course, (disc || ' DURING [2026-01-05Z,2028-01-05Z]')::stwindow) AS times,
+	 generate_series(timestamptz '2026-01-05Z', '2028-01-01Z', '100 h') AS at;
+SELECT pg_temp.refusal('SELECT when_inside(course, disc::stwindow) FROM growing');

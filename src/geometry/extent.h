@@ -70,6 +70,12 @@ rect_union(Rect a, Rect b)
 }
 
 static inline bool
+rect_is_void(Rect rect)
+{
+	return rect.x_low > rect.x_high || rect.y_low > rect.y_high;
+}
+
+static inline bool
 rect_overlaps(Rect a, Rect b)
 {
 	return a.x_low <= b.x_high && b.x_low <= a.x_high && a.y_low <= b.y_high && b.y_low <= a.y_high;

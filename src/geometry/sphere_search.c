@@ -245,6 +245,16 @@ report_within(const Pair *pair, Sample first, Sample last, double radius, SpanLi
 	return starts || ends;
 }
 
+/* Edges move linearly, so what a rectangle covers at two fractions it covers in between. */
+static bool
+stays_within(const Pair *pair, Sample first, Sample last, double radius)
+{
+	Rect a = rect_common_part(sweep_at(&pair->a, first.at), sweep_at(&pair->a, last.at));
+	Rect b = rect_common_part(sweep_at(&pair->b, first.at), sweep_at(&pair->b, last.at));
+
+	return !rect_is_void(a) && !rect_is_void(b) && sphere_rect_distance(a, b) <= radius;
+}
+
 static bool
 find_within(const Pair *pair, Sample first, Sample last, double radius, SpanList *spans)
 {
@@ -270,6 +280,8 @@ find_within(const Pair *pair, Sample first, Sample last, double radius, SpanList
 		found = report_within(pair, first, middle, radius, spans);
 		return report_within(pair, middle, last, radius, spans) || found;
 	}
+	if (starts && ends && stays_within(pair, first, last, radius))
+		return report_within(pair, first, last, radius, spans);
 	if (!starts && !ends && bound_between(pair, first.at, last.at) > limit)
 		return false;
 	middle = sample_at(pair, (first.at + last.at) / 2);

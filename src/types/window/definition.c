@@ -212,7 +212,8 @@ find_body(const WindowDefinition *definition, Bytes *body)
 Datum
 window_store(const WindowDefinition *definition)
 {
-	StoredExtras extras = {definition->radius, definition->conditions.size};
+	/* Adding 0 turns -0 into 0, as the text form does by leaving out such a radius. */
+	StoredExtras extras = {definition->radius + 0.0, definition->conditions.size};
 	Bytes body[4] = {0};
 	StoredWindow *stored;
 	Size size = offsetof(StoredWindow, body);

@@ -62,10 +62,4 @@ extern double window_step_distance_below(const Window *window, const Step *step,
 /* The area of a still shape in squared coordinate units; 0 for a moving one. */
 extern double window_area(const Window *window);
 
-static inline bool
-rect_is_void(Rect rect)
-{
-	return rect.x_low > rect.x_high || rect.y_low > rect.y_high;
-}
-
 #endif
