@@ -102,3 +102,7 @@ SELECT count(*) FILTER (WHERE (times @> at) <> (course && format('%s AT %s', dis
 FROM growing, when_inside(course, (disc || ' DURING [2026-01-05Z,2028-01-05Z]')::stwindow) AS times,
 	 generate_series(timestamptz '2026-01-05Z', '2028-01-01Z', '100 h') AS at;
 SELECT pg_temp.refusal('SELECT when_inside(course, disc::stwindow) FROM growing');
+-- The end of a vast step is near by its rounding alone, also when a condition leaves only that instant.
+SELECT when_inside(track, where_fresh(w, '1 min')) = when_inside(track, w)
+FROM CAST('[POINT(12e15 0)@2026-01-05 08:00Z, POINT(3 4)@2026-01-05 08:05Z]' AS trajectory) AS track,
+	 CAST('WITHIN 2 OF POLYGON((0 0,4 0,0 4))' AS stwindow) AS w;

@@ -254,14 +254,17 @@ bend_of(const Region *region, const Sweep *sweep)
 									   : 0;
 }
 
-/* The surroundings of an edge are convex, so a straight path between two of its places is in it. */
+/*
+ * The surroundings of an edge are convex, so a straight path between two of its places is in it.
+ * The ends keep the sweep's errors, or a path that is near by those alone would be halved for ever.
+ */
 static void
 add_spans_near_edge(const Region *region, const Edge *edge, const Sweep *whole, Span span,
 					double radius, SpanList *spans)
 {
 	Sweep part = sweep_part(whole, span);
-	Sweep from = sweep_of_rect(part.from);
-	Sweep to = sweep_of_rect(part.to);
+	Sweep from = sweep_part(whole, (Span){span.first, span.first});
+	Sweep to = sweep_part(whole, (Span){span.last, span.last});
 	double bend = bend_of(region, &part);
 	double inner = bend < LEAST_BEND ? radius : radius - bend;
 	double middle = (span.first + span.last) / 2;
