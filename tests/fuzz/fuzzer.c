@@ -117,7 +117,7 @@ report(Fuzzer *fuzzer, const char *finding)
 	fprintf(stderr, "finding: %s\n", (char *) llast(fuzzer->findings));
 }
 
-/* What a trial writes to the log is a sanitizer's report, or a warning of a leaked resource. */
+/* What a trial writes to the log is a sanitizer's report. */
 static bool
 execute(Fuzzer *fuzzer, int use)
 {
