@@ -180,8 +180,8 @@ if ($has_postgis)
 
   SKIP:
 	{
-		skip 'this PostGIS has no thread-local storage to allocate', 2
-		  unless $node->safe_psql('postgres', sprintf $probe, 'ST_X(place)') eq 'f|t';
+		skip 'this PostGIS prepares no thread-local storage when a query starts', 2
+		  unless $node->safe_psql('postgres', sprintf("$probe;", 'ST_X(place)') x 2) eq "f|t\nf|f";
 		is($node->safe_psql('postgres', sprintf $probe, $_), 'f|f', "$_ loads PostGIS ready for a cancellation")
 		  for 'step::geometry', 'stwindow(place)';
 	}

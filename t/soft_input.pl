@@ -4,13 +4,14 @@ use warnings;
 use Test::More;
 use Strain;
 
-my $node = start_capped_node('soft_input', 'samples.sql');
+my $node = start_capped_node('soft_input');
 
 sub sql { return $node->safe_psql('postgres', $_[0]); }
 sub errors { return ($node->psql('postgres', $_[0]))[2]; }
 
 my $version = sql('SHOW server_version_num');
 plan skip_all => 'soft errors need PostgreSQL 16' if $version < 160000;
+run_fuzz_file($node, 'samples.sql');
 
 # Each type's samples: whole, cut short, and with something put in at up to 40 places.
 sql(<<'SQL');
