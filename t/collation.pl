@@ -6,7 +6,7 @@ use TestNode;
 
 my $node = start_node('collation');
 plan skip_all => 'the server has no ICU'
-  unless $node->safe_psql('postgres', "SELECT count(*) FROM pg_collation WHERE collprovider = 'i'");
+  unless $node->safe_psql('postgres', "SELECT count(*) FROM pg_collation WHERE collname = 'en-x-icu'");
 
 $node->safe_psql('postgres', "CREATE DATABASE english TEMPLATE template0 LOCALE_PROVIDER icu ICU_LOCALE 'en'");
 sub query { return $node->safe_psql('english', $_[0]) }
